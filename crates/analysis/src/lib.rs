@@ -1,0 +1,3 @@
+//! Works backward from pixels to what explains them.
+
+mod fit;

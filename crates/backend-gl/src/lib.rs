@@ -1,0 +1,1 @@
+//! Draws halfpixel scenes with raw OpenGL and OpenGL ES.

@@ -1,0 +1,1 @@
+//! Draws halfpixel scenes through wgpu.

@@ -1,0 +1,1 @@
+//! Turns halfpixel results into terminal text, snapshots, tables and pages.

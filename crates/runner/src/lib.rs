@@ -1,0 +1,1 @@
+//! Runs the halfpixel catalog on drivers, each in a process of its own.

@@ -1,0 +1,295 @@
+//! Which sets of primitives may cover a sample.
+//!
+//! Each thing that the rules leave open at a sample is one yes-or-no question, such as "which side
+//! of this edge is it on?". Triangles that share an edge share its question, and so exactly one of
+//! them covers the sample whatever the answer is.
+
+use smallvec::SmallVec;
+
+use super::triangle::{Triangle, side, snapped, viewport_error};
+use super::{Allowed, Place};
+use crate::geometry::edge;
+use crate::setup::{Kind, Piece, Setup, Ties};
+use crate::span::Span;
+use crate::{Point, Rules};
+
+/// With more open questions than this, each primitive is taken to be free on its own.
+const MOST_QUESTIONS: usize = 10;
+
+pub(super) struct Figure {
+    pub piece: Piece,
+    /// For a line, the first two corners are its ends.
+    pub triangle: Triangle,
+    /// Some vertex lies outside the viewport.
+    pub clipped: bool,
+    bounds: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cover {
+    No,
+    Maybe,
+    Yes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Question {
+    /// Is the sample on the positive side of the edge between these ends, taken in sorted order?
+    Side([Point; 2]),
+    /// Is the sample inside the viewport?
+    Viewport,
+    /// Is this figure drawn here, for a reason that binds no other?
+    Alone(usize),
+}
+
+/// A figure covers the sample if all `answers` hold, or, with `or_opposite`, if none does.
+struct Candidate<'a> {
+    figure: &'a Figure,
+    answers: SmallVec<[(usize, bool); 4]>,
+    or_opposite: bool,
+}
+
+pub(super) fn figures(setup: &Setup<'_>, rules: &Rules) -> Vec<Figure> {
+    let mut figures = Vec::with_capacity(setup.pieces.len());
+    for piece in &setup.pieces {
+        let line = (piece.kind == Kind::Line).then_some(piece.vertices);
+        for vertices in piece.triangles().chain(line) {
+            let clipped = piece.kind != Kind::Blit
+                && !vertices.iter().all(|vertex| setup.viewport.contains(vertex.position));
+            // The clipper makes new vertices, and they are snapped in their turn.
+            let reclipped = clipped && rules.position_error > 0.0;
+            let slack = if reclipped { rules.subpixel.step() } else { 0.0 };
+            let corners = vertices.map(|vertex| match piece.kind {
+                Kind::Blit => vertex.position.map(Span::at),
+                Kind::Line => super::lines::end(setup, rules, vertex).map(|s| s.widened(slack)),
+                _ => snapped(setup, rules, vertex).map(|span| span.widened(slack)),
+            });
+            let reach = if piece.kind == Kind::Line { 2.0 } else { 0.0 };
+            let bounds = [0, 1].map(|axis| {
+                corners[0][axis].hull(corners[1][axis]).hull(corners[2][axis]).widened(reach)
+            });
+            let triangle = Triangle::new(vertices, corners);
+            figures.push(Figure { piece: *piece, triangle, clipped, bounds });
+        }
+    }
+    figures
+}
+
+impl Allowed<'_> {
+    /// Calls `visit` with each list of figures that may be the ones covering a sample at `place`.
+    /// Returns false if there are too many to list, and only the extremes were visited.
+    pub(super) fn for_each_coverage(
+        &self,
+        pixel: [u32; 2],
+        place: Place,
+        visit: &mut dyn FnMut(&[&Figure]),
+    ) -> bool {
+        let mut questions = SmallVec::<[Question; 4]>::new();
+        let mut candidates = SmallVec::<[Candidate<'_>; 2]>::new();
+        for (index, figure) in self.figures.iter().enumerate() {
+            if figure.bounds[0].overlaps(place[0]) && figure.bounds[1].overlaps(place[1]) {
+                candidates.extend(self.candidate(index, pixel, place, &mut questions));
+            }
+        }
+        let mut seen = SmallVec::<[SmallVec<[&Figure; 4]>; 2]>::new();
+        let mut answer = |yes: &dyn Fn(usize) -> bool| {
+            let covering = candidates.iter().filter(|candidate| candidate.covers(yes));
+            let covering: SmallVec<[&Figure; 4]> = covering.map(|each| each.figure).collect();
+            let same = |earlier: &SmallVec<[&Figure; 4]>| {
+                earlier.len() == covering.len()
+                    && earlier.iter().zip(&covering).all(|(a, b)| std::ptr::eq(*a, *b))
+            };
+            if !seen.iter().any(same) {
+                visit(&covering);
+                seen.push(covering);
+            }
+        };
+        if let Some(hub) = hub(&questions, &candidates) {
+            for toward in sectors(hub, &questions) {
+                answer(
+                    &|i| matches!(questions[i], Question::Side([a, b]) if edge(a, b, toward) > 0.0),
+                );
+            }
+        } else if questions.len() <= MOST_QUESTIONS {
+            (0..1u32 << questions.len()).for_each(|bits| answer(&|i| bits >> i & 1 == 1));
+        } else {
+            visit_extremes(&candidates, visit);
+            return false;
+        }
+        true
+    }
+
+    fn candidate(
+        &self,
+        index: usize,
+        pixel: [u32; 2],
+        place: Place,
+        questions: &mut SmallVec<[Question; 4]>,
+    ) -> Option<Candidate<'_>> {
+        let figure = &self.figures[index];
+        let mut open = SmallVec::<[(Question, bool); 4]>::new();
+        let mut or_opposite = false;
+        let own = match figure.piece.kind {
+            Kind::Line => self.line_covers(figure, place),
+            _ => self.triangle_covers(figure, place, &mut open, &mut or_opposite),
+        };
+        let clip = match (figure.piece.kind, self.viewport_covers(pixel)) {
+            (Kind::Blit, _) => Cover::Yes,
+            // Points and lines are clipped before they get their width, which may then spill over.
+            (Kind::Point | Kind::Line, Cover::No) => Cover::Maybe,
+            (Kind::Point, _)
+                if !self.setup.viewport.contains(figure.piece.vertices[0].position) =>
+            {
+                Cover::Maybe
+            }
+            (_, cover) => cover,
+        };
+        if own == Cover::No || clip == Cover::No {
+            return None;
+        }
+        if own == Cover::Maybe || (clip == Cover::Maybe && or_opposite) {
+            (open, or_opposite) = (SmallVec::from_elem((Question::Alone(index), true), 1), false);
+        } else if clip == Cover::Maybe {
+            let shared = figure.piece.kind == Kind::Triangle;
+            open.push((if shared { Question::Viewport } else { Question::Alone(index) }, true));
+        }
+        let mut number = |question| {
+            questions.iter().position(|&known| known == question).unwrap_or_else(|| {
+                questions.push(question);
+                questions.len() - 1
+            })
+        };
+        let answers = open.into_iter().map(|(question, yes)| (number(question), yes)).collect();
+        Some(Candidate { figure, answers, or_opposite })
+    }
+
+    /// `Yes` stands for "yes, given the answers in `open`".
+    fn triangle_covers(
+        &self,
+        figure: &Figure,
+        place: Place,
+        open: &mut SmallVec<[(Question, bool); 4]>,
+        or_opposite: &mut bool,
+    ) -> Cover {
+        let triangle = &figure.triangle;
+        let (rule, ties) = match figure.piece.kind {
+            Kind::Point => (self.rules.point_rule, None),
+            Kind::Triangle => (self.rules.fill_rule, self.setup.ties),
+            _ => (self.rules.fill_rule, None),
+        };
+        let sides =
+            [0, 1, 2].map(|i| side(triangle.corners[i], triangle.corners[(i + 1) % 3], place));
+        let positive = sides.iter().any(|side| side.lo > 0.0);
+        let negative = sides.iter().any(|side| side.hi < 0.0);
+        // A sliver may turn over when it is snapped, and then its inside is the other side.
+        let winding = match triangle.winding {
+            0.0 if negative => -1.0,
+            0.0 => 1.0,
+            winding => winding,
+        };
+        *or_opposite = triangle.winding == 0.0 && !positive && !negative;
+        let [a, b, c] = triangle.corners;
+        let surely_flat = triangle.winding == 0.0 && side(a, b, c) == Span::ZERO;
+        if (if winding > 0.0 { negative } else { positive }) || (surely_flat && rule.is_some()) {
+            return Cover::No;
+        }
+        let mut cover = Cover::Yes;
+        for i in (0..3).filter(|&i| sides[i].overlaps(Span::ZERO)) {
+            let [from, to] = [i, (i + 1) % 3].map(|i| triangle.vertices[i].position);
+            let tied = sides[i] == Span::ZERO && triangle.winding != 0.0;
+            let owns = || {
+                let [start, end] = [i, (i + 1) % 3].map(|i| triangle.middles()[i]);
+                let along = [0, 1].map(|axis| (end[axis] - start[axis]) * winding);
+                ties.map(|ties| ties == Ties::Everybody).or(rule.map(|rule| rule.owns(along)))
+            };
+            match tied.then(owns).flatten() {
+                Some(true) => {}
+                Some(false) => return Cover::No,
+                None if ties.is_some() || from == to => cover = Cover::Maybe,
+                None if from < to => open.push((Question::Side([from, to]), winding > 0.0)),
+                None => open.push((Question::Side([to, from]), winding < 0.0)),
+            }
+        }
+        cover
+    }
+
+    /// Whether one figure covers a sample, whatever the others do.
+    pub(super) fn covers_alone(&self, figure: &Figure, place: Place) -> Cover {
+        let mut open = SmallVec::new();
+        match self.triangle_covers(figure, place, &mut open, &mut false) {
+            Cover::Yes if !open.is_empty() => Cover::Maybe,
+            cover => cover,
+        }
+    }
+
+    /// A pixel that a fractional viewport only partly holds may go either way.
+    fn viewport_covers(&self, pixel: [u32; 2]) -> Cover {
+        if self.setup.scene.viewport.is_none()
+            && self.setup.viewport == self.setup.scene.viewport_rect()
+        {
+            return Cover::Yes;
+        }
+        let mut cover = Cover::Yes;
+        for (axis, pixel) in pixel.map(f64::from).into_iter().enumerate() {
+            let error: f64 = viewport_error(&self.setup, &self.rules, axis).iter().sum();
+            let (start, end) = (self.setup.viewport.start()[axis], self.setup.viewport.end()[axis]);
+            if pixel + 1.0 <= start - error || pixel >= end + error {
+                return Cover::No;
+            }
+            if pixel < start + error || pixel + 1.0 > end - error {
+                cover = Cover::Maybe;
+            }
+        }
+        cover
+    }
+}
+
+impl Candidate<'_> {
+    fn covers(&self, yes: &dyn Fn(usize) -> bool) -> bool {
+        let mut agree = self.answers.iter().map(|&(question, wanted)| yes(question) == wanted);
+        agree.clone().all(|agrees| agrees) || (self.or_opposite && agree.all(|agrees| !agrees))
+    }
+}
+
+/// The vertex that all open edges meet in, if there is one. A sample there goes to one sector
+/// around it, as a sample on an edge goes to one side.
+fn hub(questions: &[Question], candidates: &[Candidate<'_>]) -> Option<Point> {
+    let [Question::Side(ends), _, _, ..] = questions else { return None };
+    let sound = candidates.iter().all(|candidate| candidate.figure.triangle.winding != 0.0);
+    let meets = |hub: &Point| {
+        questions.iter().all(|each| matches!(each, Question::Side(ends) if ends.contains(hub)))
+    };
+    ends.iter().copied().find(meets).filter(|_| sound)
+}
+
+/// A point in each of the sectors that the open edges, extended both ways, cut around `hub`.
+fn sectors(hub: Point, questions: &[Question]) -> Vec<Point> {
+    use std::f64::consts::{PI, TAU};
+    let mut angles = Vec::new();
+    for question in questions {
+        if let Question::Side([a, b]) = question {
+            let angle = (b[1] - a[1]).atan2(b[0] - a[0]).rem_euclid(PI);
+            angles.extend([angle, angle + PI]);
+        }
+    }
+    angles.sort_by(f64::total_cmp);
+    angles.push(angles[0] + TAU);
+    let middles = angles
+        .windows(2)
+        .filter(|pair| pair[1] - pair[0] > 1e-9)
+        .map(|pair| (pair[0] + pair[1]) / 2.0);
+    middles.map(|angle| [hub[0] + angle.cos(), hub[1] + angle.sin()]).collect()
+}
+
+/// Visits the sure figures with none, all and each one of the open figures. The hull of those
+/// results holds every subset's, unless draws that add are mixed with draws that replace.
+fn visit_extremes(candidates: &[Candidate<'_>], visit: &mut dyn FnMut(&[&Figure])) {
+    let with = |included: &dyn Fn(usize) -> bool| -> Vec<&Figure> {
+        let kept =
+            candidates.iter().enumerate().filter(|(i, c)| c.answers.is_empty() || included(*i));
+        kept.map(|(_, candidate)| candidate.figure).collect()
+    };
+    visit(&with(&|_| false));
+    visit(&with(&|_| true));
+    (0..candidates.len()).for_each(|only| visit(&with(&|index| index == only)));
+}

@@ -1,0 +1,141 @@
+//! The set of legal results for each pixel: the model again, over intervals.
+//!
+//! Wherever a set cannot be computed exactly it is made larger, never smaller, since a false
+//! `fail` is worse than a missed one.
+
+mod coverage;
+mod legal;
+mod lines;
+mod sampling;
+mod shading;
+mod triangle;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+pub use legal::Legal;
+
+use crate::rules::Precision;
+use crate::setup::Setup;
+use crate::span::{Span, tidy};
+use crate::{Blend, Fault, Image, Rules, SamplePattern, Scene, TargetFormat};
+use coverage::Figure;
+use legal::ColorBox;
+
+/// Everything that `rules` let a device draw for `scene`. Pixels are worked out on demand.
+pub fn allowed<'a>(scene: &'a Scene, rules: &Rules) -> Allowed<'a> {
+    Allowed::new(scene, rules, None)
+}
+
+/// The legal results of one scene under one set of rules.
+pub struct Allowed<'a> {
+    setup: Setup<'a>,
+    rules: Rules,
+    figures: Vec<Figure>,
+    /// What the texture's own pass may draw, and those of its texels that have been asked for.
+    pass: Option<Box<Allowed<'a>>>,
+    pass_texels: RefCell<HashMap<[u32; 2], ColorBox>>,
+}
+
+/// A place in the target that is known only to lie within a box.
+type Place = [Span; 2];
+
+impl<'a> Allowed<'a> {
+    /// What a device could draw that has `fault` and otherwise keeps `rules`.
+    pub fn assuming(scene: &'a Scene, rules: &Rules, fault: Fault) -> Self {
+        Self::new(scene, rules, Some(fault))
+    }
+
+    fn new(scene: &'a Scene, given: &Rules, fault: Option<Fault>) -> Self {
+        let setup = Setup::new(scene, given.origin, fault);
+        let mut rules = given.clone();
+        rules.subpixel = setup.subpixel_bits.map_or(given.subpixel, Precision::AtLeast);
+        rules.subtexel = setup.subtexel_bits.map_or(given.subtexel, Precision::AtLeast);
+        rules.lod = setup.lod_bits.map_or(given.lod, Precision::AtLeast);
+        rules.coverage_samples = setup.sample_pattern.or(given.coverage_samples);
+        rules.shading_samples = setup.sample_pattern.or(given.shading_samples);
+        let pass_fault = fault.filter(|fault| fault.reaches_passes());
+        let pass = setup.pass().map(|pass| Box::new(Self::new(pass, given, pass_fault)));
+        let figures = coverage::figures(&setup, &rules);
+        Self { setup, rules, figures, pass, pass_texels: RefCell::default() }
+    }
+
+    /// Whether `image` is a legal result of the scene.
+    pub fn accepts(&self, image: &Image) -> bool {
+        image.fits(&self.setup.scene.target)
+            && image.positions().all(|[x, y]| self.at(x, y).contains(image.value(x, y)))
+            && self.broken_line_bound(image).is_none()
+    }
+
+    /// The legal results of one pixel of the image that is read back.
+    pub fn at(&self, x: u32, y: u32) -> Legal {
+        let (pixel, mut samples) = self.setup.locate(x, y);
+        if !self.setup.passes_scissor(pixel) {
+            return Legal::exactly([0.0; 4]);
+        }
+        let count = samples.len();
+        let first = self.sample(pixel, samples.next().unwrap_or(0));
+        if count == 1 {
+            return first;
+        }
+        let rest = samples.map(|sample| self.sample(pixel, sample));
+        if !self.rules.average_resolve {
+            return Legal::of(rest.fold(first.hull(), |all, each| legal::hull(all, each.hull())));
+        }
+        let sum = rest.fold(first, |sum, each| sum.combine(&each, |a, b| a + b));
+        // Samples may be averaged in pairs, and each round rounds.
+        let rounds = f64::from(count.ilog2());
+        sum.map(|_, total| whole((total * (1.0 / count as f64)).widened((rounds - 1.0) / 2.0)))
+    }
+
+    /// The legal values of one sample, in the target's units.
+    fn sample(&self, pixel: [u32; 2], sample: u32) -> Legal {
+        let mut legal = Legal::none();
+        let place = self.place(self.rules.coverage_samples, pixel, sample);
+        let listed = self.for_each_coverage(pixel, place, &mut |covering| {
+            let mut value = Legal::exactly([0.0; 4]);
+            for figure in covering {
+                let color = self.stored(self.shade(figure, pixel, sample));
+                value = match self.setup.shaders[figure.piece.draw].blend {
+                    Blend::Replace => color,
+                    Blend::Add => value.combine(&color, |a, b| (a + b).map(|sum| sum.min(255.0))),
+                };
+            }
+            legal.include(&value);
+        });
+        let blends = || self.setup.shaders.iter().map(|shader| shader.blend);
+        if listed {
+            legal
+        } else if blends().any(|blend| blend == Blend::Add)
+            && blends().any(|blend| blend == Blend::Replace)
+        {
+            Legal::of([Span::between(0.0, 255.0); 4])
+        } else {
+            Legal::of(legal.hull())
+        }
+    }
+
+    /// What the target may keep of a shader's output.
+    fn stored(&self, color: Legal) -> Legal {
+        color.map(|_, span| match self.setup.scene.target.format {
+            TargetFormat::Rgba8 => whole(span.map(|value| tidy(value.clamp(0.0, 1.0) * 255.0))),
+            // A few operations' error: the reference's arithmetic is exact, and no device's is.
+            TargetFormat::Float => span.widened(4e-5 + 2e-5 * span.abs().hi),
+        })
+    }
+
+    /// Where a sample lies under `pattern`; anywhere in the pixel without one.
+    fn place(&self, pattern: Option<SamplePattern>, pixel: [u32; 2], sample: u32) -> Place {
+        let samples = self.setup.scene.target.samples;
+        let pattern = if samples == 1 { Some(SamplePattern::Centered) } else { pattern };
+        [0, 1].map(|axis| {
+            let offset = pattern.map(|pattern| Span::at(pattern.position(samples, sample)[axis]));
+            offset.unwrap_or(Span::between(0.0, 1.0)) + f64::from(pixel[axis])
+        })
+    }
+}
+
+/// Either neighboring 8-bit value; exactly the value where it is whole.
+fn whole(span: Span) -> Span {
+    Span { lo: span.lo.floor().max(0.0), hi: span.hi.ceil().min(255.0) }
+}

@@ -1,0 +1,228 @@
+//! Every result of reading a texture at a coordinate that is known to within a box.
+
+use smallvec::SmallVec;
+
+use super::legal::{ColorBox, hull};
+use super::{Allowed, Legal, Place};
+use crate::setup::Shader;
+use crate::span::{Span, index, tidy};
+use crate::texture::srgb_to_linear;
+use crate::{Filter, TargetFormat, TextureFormat};
+
+/// The project's floor for a filter's arithmetic, which no specification bounds: each blend may
+/// lose one 8-bit step, as it does in a filter that works in the precision of RGBA8.
+const BLEND_ERROR: f64 = 1.0 / 255.0;
+
+/// Direct3D lets sRGB decoding be off by half an encoded step, which is this much near white.
+/// It is the project's floor for the other APIs.
+const SRGB_ERROR: f64 = 1.15 / 255.0;
+
+/// A coordinate that is looser than this many texels may read anything.
+const WIDEST_FOOTPRINT: f64 = 16.0;
+
+const ANY_COLOR: ColorBox = [Span { lo: 0.0, hi: 1.0 }; 4];
+
+impl Allowed<'_> {
+    pub(super) fn mipmap(&self, shader: &Shader, coordinate: Place, lod: Span) -> Legal {
+        let sampler = self.setup.sampler;
+        let mut legal = Legal::none();
+        if lod.lo <= 0.0 {
+            legal.include(&self.filter(shader, 0, coordinate, sampler.mag));
+        }
+        if lod.hi <= 0.0 {
+            return legal;
+        }
+        let lod = lod.map(|value| value.clamp(0.0, f64::from(self.setup.last_level)));
+        let level = |level: i64| self.filter(shader, level as u32, coordinate, sampler.min);
+        if sampler.mip == Filter::Nearest {
+            let first =
+                if self.rules.mip_ties_up { (lod.lo + 0.5).floor() } else { (lod.lo - 0.5).ceil() };
+            (first as i64..=index(lod.hi + 0.5)).for_each(|each| legal.include(&level(each)));
+            return legal;
+        }
+        for lower in lod.floors() {
+            let weight = (lod + -(lower as f64)).map(|value| value.clamp(0.0, 1.0));
+            if weight.hi == 0.0 {
+                legal.include(&level(lower).map(|_, span| span.widened(self.blend_error())));
+                continue;
+            }
+            legal.include(&level(lower).combine(&level(lower + 1), |a, b| {
+                mix(a, b, weight.lo).hull(mix(a, b, weight.hi)).widened(self.blend_error())
+            }));
+        }
+        legal
+    }
+
+    pub(super) fn filter(
+        &self,
+        shader: &Shader,
+        level: u32,
+        coordinate: Place,
+        filter: Filter,
+    ) -> Legal {
+        let filters = self.setup.filters(filter);
+        let mut texels = self.in_texels(shader, level, coordinate);
+        if let Some(source) = shader.blit_source {
+            // A blit may clamp at the source rectangle, or read on past it.
+            texels = [0, 1].map(|axis| {
+                let inside = Span::between(source.start()[axis], source.end()[axis]).widened(-0.5);
+                texels[axis].hull(texels[axis].map(|t| t.max(inside.lo).min(inside.hi)))
+            });
+        }
+        if too_loose(texels) {
+            return Legal::of(ANY_COLOR);
+        }
+        // Nearest filtering picks one of several places; linear filtering has one range of them.
+        let [columns, rows] = [0, 1].map(|axis| -> SmallVec<[Span; 2]> {
+            match filters[axis] {
+                Filter::Linear => {
+                    [self.rules.subtexel.convert(texels[axis] + -0.5)].into_iter().collect()
+                }
+                Filter::Nearest => {
+                    let snapped = self.rules.subtexel.convert(texels[axis]);
+                    snapped.floors().map(|i| Span::at(i as f64)).collect()
+                }
+            }
+        });
+        let blends = filters.iter().filter(|&&filter| filter == Filter::Linear).count();
+        let error = self.blend_error() * blends as f64;
+        let mut legal = Legal::none();
+        for &row in &rows {
+            for &column in &columns {
+                let blend = |format| self.blend(shader, level, [column, row], format);
+                legal.insert(blend(self.setup.format).map(|span| span.widened(error)));
+                if self.setup.format == TextureFormat::Srgb
+                    && self.rules.srgb_after_filter
+                    && blends > 0
+                {
+                    let mut late = blend(TextureFormat::Rgba8).map(|span| span.widened(error));
+                    for span in &mut late[..3] {
+                        *span = span.map(srgb_to_linear).widened(SRGB_ERROR);
+                    }
+                    legal.insert(late);
+                }
+            }
+        }
+        legal
+    }
+
+    pub(super) fn fetch(&self, shader: &Shader, coordinate: Place) -> Legal {
+        let level = self.setup.fetch_level(shader);
+        let texels = self.in_texels(shader, level, coordinate);
+        for_each_index(texels, |at| self.texel(shader, level, at, self.setup.format))
+    }
+
+    pub(super) fn gather(&self, shader: &Shader, coordinate: Place) -> Legal {
+        let texels = self.in_texels(shader, 0, coordinate);
+        for_each_index(texels.map(|span| self.rules.subtexel.convert(span + -0.5)), |first| {
+            self.setup
+                .gather_footprint(first)
+                .map(|at| self.texel(shader, 0, at, self.setup.format)[0])
+        })
+    }
+
+    pub(super) fn bilinear_by_hand(&self, shader: &Shader, coordinate: Place) -> Legal {
+        match self.in_texels(shader, 0, coordinate) {
+            texels if too_loose(texels) => Legal::of(ANY_COLOR),
+            texels => Legal::of(self.blend(shader, 0, texels, self.setup.format)),
+        }
+    }
+
+    fn blend_error(&self) -> f64 {
+        let shows =
+            self.setup.scene.target.format == TargetFormat::Float && !self.rules.coarse_blend;
+        if shows { 0.0 } else { BLEND_ERROR }
+    }
+
+    /// Scaling to texels is exact only for a known coordinate and a size that is a power of two.
+    /// Otherwise it is two operations, on a coordinate that is reduced to the range of 0 to 1.
+    fn in_texels(&self, shader: &Shader, level: u32, coordinate: Place) -> Place {
+        let size = self.setup.level_size(level);
+        [0, 1].map(|axis| {
+            let value = coordinate[axis];
+            let exact =
+                self.rules.exact_nearest && value.lo == value.hi && size[axis].is_power_of_two();
+            let error = if exact {
+                0.0
+            } else {
+                2.0 * self.rules.coordinate_error * value.abs().hi.max(1.0)
+            };
+            value.widened(error) * f64::from(size[axis]) + shader.texel_offset[axis]
+        })
+    }
+
+    /// Every bilinear blend within `place`, where texel i lies at i. The blend is linear between
+    /// whole numbers, so its extremes lie at those and at the ends.
+    fn blend(&self, shader: &Shader, level: u32, place: Place, format: TextureFormat) -> ColorBox {
+        let [columns, rows] = place.map(|span| {
+            let span = span.map(tidy);
+            let mut stops: SmallVec<[f64; 4]> = SmallVec::new();
+            stops.push(span.lo);
+            stops.extend(span.floors().skip(1).map(|whole| whole as f64));
+            stops.push(span.hi);
+            stops.dedup();
+            stops
+        });
+        let first = place.map(|span| index(span.lo));
+        let [width, height] =
+            [0, 1].map(|axis| tidy(place[axis].hi).ceil() as i64 - first[axis] + 1);
+        let mut texels: SmallVec<[ColorBox; 9]> = SmallVec::new();
+        for j in 0..height {
+            texels.extend(
+                (0..width).map(|i| self.texel(shader, level, [first[0] + i, first[1] + j], format)),
+            );
+        }
+        let between = |stop: f64, first: i64, value: &dyn Fn(i64) -> ColorBox| {
+            let (lower, weight) = (stop.floor() as i64 - first, stop - stop.floor());
+            let a = value(lower);
+            if weight == 0.0 {
+                return a;
+            }
+            let b = value(lower + 1);
+            [0, 1, 2, 3].map(|channel| mix(a[channel], b[channel], weight))
+        };
+        let mut all = [Span::EMPTY; 4];
+        for &x in &columns {
+            for &y in &rows {
+                let row = |j: i64| between(x, first[0], &|i| texels[(j * width + i) as usize]);
+                all = hull(all, between(y, first[1], &row));
+            }
+        }
+        all
+    }
+
+    fn texel(&self, shader: &Shader, level: u32, at: [i64; 2], format: TextureFormat) -> ColorBox {
+        let Some([x, y]) = self.setup.address(shader, level, at) else { return [Span::ZERO; 4] };
+        if let Some(pass) = &self.pass {
+            let mut known = self.pass_texels.borrow_mut();
+            let stored = known.entry([x, y]).or_insert_with(|| pass.at(x, y).hull());
+            return stored.map(|span| span.map(|value| value / 255.0));
+        }
+        let texture = self.setup.scene.texture.as_ref();
+        let stored = texture.map_or([255; 4], |texture| texture.texel(level, x, y));
+        [0, 1, 2, 3].map(|channel| {
+            let error = if format == TextureFormat::Srgb && channel < 3 { SRGB_ERROR } else { 0.0 };
+            Span::at(format.decode(channel, f64::from(stored[channel]))).widened(error)
+        })
+    }
+}
+
+fn too_loose(texels: Place) -> bool {
+    !texels.iter().all(|span| span.hi - span.lo <= WIDEST_FOOTPRINT && span.abs().hi < 1e12)
+}
+
+/// The union of `read` over the floor of every point of `place`.
+fn for_each_index(place: Place, read: impl Fn([i64; 2]) -> ColorBox) -> Legal {
+    if too_loose(place) {
+        return Legal::of(ANY_COLOR);
+    }
+    let mut legal = Legal::none();
+    for j in place[1].floors() {
+        place[0].floors().for_each(|i| legal.insert(read([i, j])));
+    }
+    legal
+}
+
+fn mix(a: Span, b: Span, weight: f64) -> Span {
+    Span { lo: a.lo + (b.lo - a.lo) * weight, hi: a.hi + (b.hi - a.hi) * weight }
+}

@@ -1,0 +1,68 @@
+//! Cases: scenes with a name, a purpose and the rule that they test.
+
+use std::sync::Arc;
+
+use crate::{Scene, Topic};
+
+/// One scene to draw and judge.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Case {
+    /// `suite/name`, or `suite/name/parameter=value,...` within a sweep.
+    pub id: String,
+    /// What it shares with the other cases of its sweep.
+    pub family: Arc<Family>,
+    /// What to draw.
+    pub scene: Scene,
+}
+
+/// One entry of a case file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Family {
+    /// `suite/name`.
+    pub id: String,
+    /// Why it matters, in a sentence.
+    pub about: String,
+    /// The rule that it tests.
+    pub topic: Topic,
+    /// What its cases measure, if they are probes.
+    pub probe: Option<Probe>,
+}
+
+/// What a probe measures. Probes are drawn in every run, whatever is selected, so that a case's
+/// cause does not depend on which other cases ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+#[non_exhaustive]
+pub enum Probe {
+    /// No convention: it only tells faults apart.
+    Faults,
+    Position,
+    ClipSpace,
+    Upload,
+    RenderToTexture,
+    Scissor,
+    FillRule,
+    Subpixel,
+    Viewport,
+    Subtexel,
+    NearestTies,
+    Lod,
+    Samples,
+    Points,
+    Lines,
+}
+
+impl Case {
+    /// Whether `filter` selects it: as its id, its family's or its suite's, if it is such a path
+    /// in `all`, and otherwise as any part of its id.
+    pub fn matcher(filter: &str, all: &[Case]) -> impl Fn(&Case) -> bool + use<> {
+        let filter = filter.to_owned();
+        let under = |id: &str, path: &str| {
+            id.strip_prefix(path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        let is_path = all.iter().any(|case| under(&case.id, &filter));
+        move |case| if is_path { under(&case.id, &filter) } else { case.id.contains(&filter) }
+    }
+}

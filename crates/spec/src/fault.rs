@@ -1,0 +1,199 @@
+//! The things that can be wrong with a device.
+//!
+//! A fault bends a scene on its way into the model. With [`render`](crate::render) that makes a
+//! faulty device; with [`Allowed::assuming`](crate::Allowed::assuming), a hypothesis to test.
+
+use crate::setup::{Setup, Ties};
+use crate::{Address, Filter, Interpolation, Output, Point, Rect, SamplePattern, Source};
+
+/// An axis of the image or of a texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Axis {
+    X,
+    Y,
+}
+
+/// One thing wrong. Distances are in the upright image, positive right and down.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// Nothing is drawn.
+    NothingDrawn,
+    /// All geometry is moved.
+    Shift(Point),
+    /// The viewport is moved, with what it clips.
+    ViewportShift(Point),
+    /// The viewport is larger by this much, away from the API's origin.
+    ViewportGrowth(Point),
+    /// The viewport is counted from the wrong side.
+    ViewportFlipped,
+    /// The scissor's left, top, right and bottom edges are moved.
+    ScissorEdges([i32; 4]),
+    /// The scissor is counted from the wrong side.
+    ScissorFlipped,
+    /// There is no scissor test.
+    ScissorIgnored,
+    /// Geometry is mirrored within the viewport.
+    ClipSpaceFlipped(Axis),
+    /// The finished image is mirrored.
+    ReadbackFlipped(Axis),
+    /// Uploaded textures are mirrored.
+    UploadFlipped(Axis),
+    /// A rendered texture is upside down.
+    PassFlipped,
+    /// Front and back are swapped.
+    FacingFlipped,
+    /// The fragment position is off.
+    PositionShift(Point),
+    /// The fragment position's y is counted from the wrong side.
+    PositionFlipped,
+    /// The x and y derivatives that a shader asks for are multiplied.
+    DerivativeScale(Point),
+    /// The sampler reads this many texels away.
+    TexelShift(Point),
+    /// Blits read this many texels away.
+    BlitShift(Point),
+    /// The sampler's constant texel offset is dropped.
+    TexelOffsetIgnored,
+    /// The magnification and minification filters are replaced, where given.
+    Filters(Option<Filter>, Option<Filter>),
+    /// One filter is used along one axis.
+    AxisFilter(Axis, Filter),
+    /// The magnification and minification filters trade places.
+    FiltersSwapped,
+    /// An address mode is replaced.
+    Address {
+        /// The axis, or both.
+        axis: Option<Axis>,
+        /// The mode that was asked for, or any.
+        from: Option<Address>,
+        /// The mode that is used.
+        to: Address,
+    },
+    /// The u and v address modes trade places.
+    AddressAxesSwapped,
+    /// sRGB texels are not decoded.
+    SrgbIgnored,
+    /// The level of detail is off.
+    LodBias(f64),
+    /// One filter is used between levels.
+    MipFilter(Filter),
+    /// Only level 0 is read.
+    MipsIgnored,
+    /// Gather returns its four texels in this order.
+    GatherOrder([usize; 4]),
+    /// The first kind of interpolation acts as the second.
+    Interpolation(Interpolation, Interpolation),
+    /// Flat values come from the other end of the triangle.
+    ProvokingSwapped,
+    /// Samples lie in this pattern.
+    Samples(SamplePattern),
+    /// A resolve takes the first sample alone.
+    ResolveFirstSample,
+    /// No triangle covers a sample on its edge.
+    Cracks,
+    /// Every triangle covers a sample on its edge.
+    DoubleHits,
+    /// Vertices keep only this many fraction bits.
+    SubpixelBits(u32),
+    /// Filter weights keep only this many bits.
+    SubtexelBits(u32),
+    /// The level of detail keeps only this many fraction bits.
+    LodBits(u32),
+}
+
+impl Fault {
+    pub(crate) fn bend(self, setup: &mut Setup<'_>) {
+        let viewport = setup.viewport;
+        let height = f64::from(setup.scene.target.size[1]);
+        let sampler = &mut setup.sampler;
+        match self {
+            Self::NothingDrawn => setup.pieces.clear(),
+            Self::Shift([dx, dy]) => setup.move_geometry(|[x, y]| [x + dx, y + dy]),
+            Self::ViewportShift(by) => setup.set_viewport(viewport.moved(by)),
+            Self::ViewportGrowth([wider, taller]) => {
+                let mut grown = Rect { right: viewport.right + wider, ..viewport };
+                match setup.origin {
+                    crate::Origin::UpperLeft => grown.bottom += taller,
+                    crate::Origin::LowerLeft => grown.top -= taller,
+                }
+                setup.set_viewport(grown);
+            }
+            Self::ViewportFlipped => setup.set_viewport(setup.scene.mirrored(viewport)),
+            Self::ScissorEdges(by) => {
+                let moved = |rect: Rect| [0, 1, 2, 3].map(|i| rect.edges()[i] + f64::from(by[i]));
+                setup.scissor = setup.scissor.map(|rect| Rect::new(moved(rect)));
+            }
+            Self::ScissorFlipped => setup.scissor = setup.scissor.map(|r| setup.scene.mirrored(r)),
+            Self::ScissorIgnored => setup.scissor = None,
+            Self::ClipSpaceFlipped(axis) => {
+                setup.mirror_geometry(axis as usize);
+                setup.facing_flipped ^= true;
+            }
+            Self::ReadbackFlipped(axis) => setup.image_flipped[axis as usize] = true,
+            Self::UploadFlipped(axis) => setup.texture_flipped[axis as usize] ^= !setup.has_pass(),
+            Self::PassFlipped => setup.texture_flipped[1] ^= setup.has_pass(),
+            Self::FacingFlipped => setup.facing_flipped ^= true,
+            Self::PositionShift(by) => {
+                for shader in setup.shaders.iter_mut().filter(|s| s.source == Source::Position) {
+                    (0..2).for_each(|axis| shader.add[axis] += by[axis] * shader.multiply[axis]);
+                }
+            }
+            Self::PositionFlipped => setup.shaders.iter_mut().for_each(|s| s.flip_position(height)),
+            Self::DerivativeScale(by) => (0..2).for_each(|i| setup.derivative_scale[i] *= by[i]),
+            Self::TexelShift(by) | Self::BlitShift(by) => {
+                let blits = matches!(self, Self::BlitShift(_));
+                for shader in &mut setup.shaders {
+                    let sampled = matches!(shader.output, Output::Texture | Output::Gather);
+                    if sampled && shader.blit_source.is_some() == blits {
+                        (0..2).for_each(|axis| shader.texel_offset[axis] += by[axis]);
+                    }
+                }
+            }
+            Self::TexelOffsetIgnored => {
+                setup.shaders.iter_mut().for_each(|shader| shader.texel_offset = [0.0; 2]);
+            }
+            Self::Filters(mag, min) => {
+                sampler.mag = mag.unwrap_or(sampler.mag);
+                sampler.min = min.unwrap_or(sampler.min);
+            }
+            Self::AxisFilter(axis, filter) => setup.axis_filter[axis as usize] = Some(filter),
+            Self::FiltersSwapped => (sampler.mag, sampler.min) = (sampler.min, sampler.mag),
+            Self::Address { axis, from, to } => {
+                for (index, mode) in sampler.address.iter_mut().enumerate() {
+                    if axis.is_none_or(|a| a as usize == index) && from.is_none_or(|f| f == *mode) {
+                        *mode = to;
+                    }
+                }
+            }
+            Self::AddressAxesSwapped => sampler.address.reverse(),
+            Self::SrgbIgnored if setup.format == crate::TextureFormat::Srgb => {
+                setup.format = crate::TextureFormat::Rgba8;
+            }
+            Self::SrgbIgnored => {}
+            Self::LodBias(bias) => setup.shaders.iter_mut().for_each(|s| s.lod_bias += bias),
+            Self::MipFilter(filter) => sampler.mip = filter,
+            Self::MipsIgnored => setup.last_level = 0,
+            Self::GatherOrder(order) => setup.gather_order = order.map(|index| index % 4),
+            Self::Interpolation(from, to) => {
+                for shader in setup.shaders.iter_mut().filter(|s| s.interpolation == from) {
+                    shader.interpolation = to;
+                }
+            }
+            Self::ProvokingSwapped => setup.provoking_swapped = true,
+            Self::Samples(pattern) => setup.sample_pattern = Some(pattern),
+            Self::ResolveFirstSample => setup.resolved_samples = 1,
+            Self::Cracks => setup.ties = Some(Ties::Nobody),
+            Self::DoubleHits => setup.ties = Some(Ties::Everybody),
+            Self::SubpixelBits(bits) => setup.subpixel_bits = Some(bits),
+            Self::SubtexelBits(bits) => setup.subtexel_bits = Some(bits),
+            Self::LodBits(bits) => setup.lod_bits = Some(bits),
+        }
+    }
+
+    /// Whether it also bends a pass that draws a texture. Such a pass is never read back.
+    pub(crate) fn reaches_passes(self) -> bool {
+        !matches!(self, Self::ReadbackFlipped(_))
+    }
+}

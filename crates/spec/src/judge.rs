@@ -1,0 +1,62 @@
+//! From observed pixels to a verdict.
+
+use crate::results::Verdict;
+use crate::{Conventions, Image, Rules, Scene, allowed, render};
+
+/// What [`judge`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Judgment {
+    /// `Pass`, `Varies` or `Fail`.
+    pub verdict: Verdict,
+    /// The reference's image. For a `Fail`, that of a legal device of the same API.
+    pub expected: Image,
+    /// The pixels that are illegal, for a `Fail`, or unlike the reference, for a `Varies`.
+    pub marked: Vec<[u32; 2]>,
+    /// For a `Fail`, the first illegal pixel and what it could have been.
+    pub breach: Option<String>,
+}
+
+/// Judges what a device that is held to `rules` drew for `scene`.
+///
+/// # Panics
+///
+/// If `observed` does not [fit](Image::fits) the scene's target.
+pub fn judge(scene: &Scene, rules: &Rules, observed: &Image) -> Judgment {
+    assert!(observed.fits(&scene.target), "the image is not the size and format of the target");
+    let typical = render(scene, &rules.typical());
+    // What a legal device draws is legal, so only the other pixels need their sets worked out.
+    let unlike = |image: &Image| -> Vec<[u32; 2]> {
+        observed.positions().filter(|&[x, y]| observed.value(x, y) != image.value(x, y)).collect()
+    };
+    let suspects = unlike(&typical);
+    if !suspects.is_empty() {
+        let legal = allowed(scene, rules);
+        let mut marked = suspects.clone();
+        marked.retain(|&[x, y]| !legal.at(x, y).contains(observed.value(x, y)));
+        let breach = match marked.first() {
+            Some(&[x, y]) => {
+                let [r, g, b, a] = observed.value(x, y).map(|channel| channel as f32);
+                Some(format!(
+                    "pixel ({x}, {y}) is ({r}, {g}, {b}, {a}); allowed: {}",
+                    legal.at(x, y)
+                ))
+            }
+            None => {
+                marked = suspects;
+                legal.broken_line_bound(observed).map(str::to_owned)
+            }
+        };
+        if breach.is_some() {
+            return Judgment { verdict: Verdict::Fail, expected: typical, marked, breach };
+        }
+    }
+    let expected = render(scene, &Conventions::reference());
+    let mut marked = unlike(&expected);
+    if !marked.is_empty() {
+        let agreeing = allowed(scene, &Rules::reference());
+        marked.retain(|&[x, y]| !agreeing.at(x, y).contains(observed.value(x, y)));
+    }
+    let verdict = if marked.is_empty() { Verdict::Pass } else { Verdict::Varies };
+    Judgment { verdict, expected, marked, breach: None }
+}

@@ -1,0 +1,63 @@
+//! What to draw, what each graphics API allows, and the model that connects the two.
+//!
+//! - A [`Scene`] is what to draw, as plain data. [`load`] reads scenes and cases from TOML.
+//! - [`Conventions`] are one way that a device can behave. [`render`] draws a scene that way.
+//! - [`Rules`] are what one specification allows. [`allowed`] gives each pixel's legal results.
+//!
+//! ```
+//! use halfpixel_spec::{Api, Claims, Conventions, FillRule, Rules, allowed, load, render};
+//!
+//! // Both horizontal edges run through pixel centers.
+//! let text = "target.size = [4, 4]\n[[draw]]\nrect = [1, 0.5, 3, 2.5]";
+//! let scene = load::parse_scene(text, "example.toml".as_ref())?;
+//!
+//! let mut device = Conventions::reference();
+//! device.fill_rule = FillRule::BottomLeft;
+//! let image = render(&scene, &device);
+//!
+//! let vulkan = Rules::new(Api::Vulkan, &Claims::default());
+//! assert!(allowed(&scene, &vulkan).accepts(&image));
+//! assert!(!allowed(&scene, &Rules::reference()).accepts(&image));
+//! # Ok::<(), load::LoadError>(())
+//! ```
+//!
+//! A [`Backend`] draws scenes on a real device, [`judge`] gives the verdict, and [`results`] holds
+//! the types of a result file. Positions are in pixels, origin top left, y down.
+
+mod allowed;
+mod backend;
+mod case;
+mod clause;
+mod conventions;
+mod fault;
+mod geometry;
+pub mod gpu;
+mod judge;
+pub mod load;
+mod pixels;
+mod render;
+pub mod results;
+mod rules;
+mod scene;
+mod setup;
+mod span;
+mod texture;
+
+pub use allowed::{Allowed, Legal, allowed};
+pub use backend::{Backend, Device, DrawError, Feature, Model};
+pub use case::{Case, Family, Probe};
+pub use clause::{Clause, Topic};
+pub use conventions::{
+    Conventions, FillRule, LineRule, Location, Origin, Provoking, Rounding, SamplePattern, Snap,
+};
+pub use fault::{Axis, Fault};
+pub use geometry::{Geometry, PixelRect, Point, Primitive, Rect, Vertex};
+pub use judge::{Judgment, judge};
+pub use pixels::{Image, Pixels, Rgba};
+pub use render::render;
+pub use rules::{Api, Aspect, Claims, Rules};
+pub use scene::{
+    Blend, Draw, Interpolation, Limit, Lod, Output, PixelCenter, Scene, Shape, Source, Target,
+    TargetFormat,
+};
+pub use texture::{Address, Content, Filter, Mips, Sampler, Texture, TextureFormat};

@@ -1,0 +1,259 @@
+//! A scene's table: target, texture, sampler and fixed state.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::node::{Node, Problem, Table};
+use super::{MOST_PRIMITIVES, draw, files};
+use crate::{
+    Address, Content, Filter, Mips, PixelCenter, PixelRect, Rect, Sampler, Scene, Target,
+    TargetFormat, Texture, TextureFormat,
+};
+
+pub(super) const KEYS: [&str; 11] = [
+    "pixel_center",
+    "target",
+    "texture",
+    "sampler",
+    "viewport",
+    "scissor",
+    "native_rects",
+    "clip_upper_left",
+    "origin_upper_left",
+    "pixel_center_integer",
+    "draw",
+];
+
+const MOST_PASSES: u32 = 4;
+
+/// What the scenes of one file share.
+pub(super) struct Reader {
+    folder: PathBuf,
+    images: HashMap<String, Texture>,
+    primitives: usize,
+}
+
+impl Reader {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), images: HashMap::new(), primitives: 0 }
+    }
+
+    /// Counts primitives against the file's limit, before they are made.
+    pub fn spend(&mut self, primitives: usize, node: Node<'_>) -> Result<(), Problem> {
+        self.primitives = self.primitives.saturating_add(primitives);
+        match self.primitives > MOST_PRIMITIVES {
+            true => Err(node.problem(format!(
+                "the file draws more than the limit of {MOST_PRIMITIVES} primitives"
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    /// `depth` counts the scenes whose texture this one draws.
+    pub fn scene(&mut self, table: &Table<'_>, depth: u32) -> Result<Scene, Problem> {
+        let target = target(table.required("target")?)?;
+        let centers = [
+            ("half", PixelCenter::Half),
+            ("half-integer", PixelCenter::Half),
+            ("integer", PixelCenter::Integer),
+            ("d3d9", PixelCenter::Integer),
+        ];
+        let flag = |key| table.read(key, Node::flag).map(Option::unwrap_or_default);
+        let mut scene = Scene {
+            pixel_center: table
+                .read("pixel_center", |node| node.word(&centers))?
+                .unwrap_or(PixelCenter::Half),
+            texture: table.read("texture", |node| self.texture(node, depth))?,
+            sampler: table.read("sampler", sampler)?.unwrap_or_default(),
+            viewport: table.read("viewport", |node| inside(node, &target))?,
+            scissor: table.read("scissor", |node| whole_pixels(node, &target))?,
+            native_rects: flag("native_rects")?,
+            clip_upper_left: flag("clip_upper_left")?,
+            origin_upper_left: flag("origin_upper_left")?,
+            pixel_center_integer: flag("pixel_center_integer")?,
+            draws: Vec::new(),
+            target,
+        };
+        let draws =
+            table.get("draw").ok_or_else(|| table.node.problem("the scene has no [[draw]]"))?;
+        for node in draws.one_or_list()? {
+            let draws = draw::read(self, node, &scene)?;
+            scene.draws.extend(draws);
+        }
+        Ok(scene)
+    }
+
+    fn texture(&mut self, node: Node<'_>, depth: u32) -> Result<Texture, Problem> {
+        let table = node.table(&["texels", "image", "size", "color", "pass", "format", "mips"])?;
+        let mut texture = match table.one_of(&["texels", "image", "pass", "size"])? {
+            Some(("texels", rows)) => texels(rows)?,
+            Some(("image", name)) => self.image(name)?,
+            Some(("pass", pass)) => {
+                table.forbid(&["format", "mips"], "does not apply to a rendered texture")?;
+                self.pass(pass, depth)?
+            }
+            Some((_, size)) => {
+                let color = table.read("color", Node::color)?;
+                Texture::new(size.size()?, color.map_or(Content::Pattern, Content::Solid))
+            }
+            None => return Err(node.problem("a texture needs `texels`, `image`, `size` or `pass`")),
+        };
+        if table.get("size").is_none() {
+            table.forbid(&["color"], "needs `size`")?;
+        }
+        let formats = [
+            ("rgba8", TextureFormat::Rgba8),
+            ("rgba8unorm", TextureFormat::Rgba8),
+            ("srgb", TextureFormat::Srgb),
+            ("srgb8-alpha8", TextureFormat::Srgb),
+            ("rgba8unorm-srgb", TextureFormat::Srgb),
+            ("float16", TextureFormat::Float16),
+            ("rgba16f", TextureFormat::Float16),
+            ("rgba16float", TextureFormat::Float16),
+            ("float32", TextureFormat::Float32),
+            ("rgba32f", TextureFormat::Float32),
+            ("rgba32float", TextureFormat::Float32),
+        ];
+        let mips = [
+            ("none", None),
+            ("solid", Some(Mips::Solid)),
+            ("pattern", Some(Mips::Pattern)),
+            ("average", Some(Mips::Average)),
+        ];
+        texture.format =
+            table.read("format", |node| node.word(&formats))?.unwrap_or(texture.format);
+        texture.mips = table.read("mips", |node| node.word(&mips))?.flatten();
+        Ok(texture)
+    }
+
+    fn image(&mut self, node: Node<'_>) -> Result<Texture, Problem> {
+        let name = node.text()?;
+        if !self.images.contains_key(name) {
+            let loaded = files::read_image(&self.folder.join(name.replace('\\', "/")));
+            let image = loaded.map_err(|reason| node.problem(format!("{name}: {reason}")))?.image;
+            let texels = image.positions().map(|[x, y]| image.rgba(x, y)).collect();
+            self.images
+                .insert(name.to_owned(), Texture::new(image.size(), Content::Texels(texels)));
+        }
+        Ok(self.images[name].clone())
+    }
+
+    fn pass(&mut self, node: Node<'_>, depth: u32) -> Result<Texture, Problem> {
+        if depth + 1 >= MOST_PASSES {
+            return Err(node.problem(format!("a scene has at most {MOST_PASSES} passes")));
+        }
+        let scene = self.scene(&node.table(&KEYS)?, depth + 1)?;
+        if scene.target != Scene::new(scene.target.size).target {
+            return Err(node.problem("the target of a texture's pass takes only `size`"));
+        }
+        Ok(Texture::new(scene.target.size, Content::Pass(Box::new(scene))))
+    }
+}
+
+fn target(node: Node<'_>) -> Result<Target, Problem> {
+    let table = node.table(&["size", "samples", "format", "resolve", "window"])?;
+    let mut target = Scene::new(table.required("size")?.size()?).target;
+    let formats = [("rgba8", TargetFormat::Rgba8), ("float", TargetFormat::Float)];
+    target.format = table.read("format", |node| node.word(&formats))?.unwrap_or(target.format);
+    target.resolve = table.read("resolve", Node::flag)?.unwrap_or(true);
+    target.window = table.read("window", |node| whole_pixels(node, &target))?;
+    if let Some(samples) = table.get("samples") {
+        target.samples = match samples.number()? {
+            count @ (1.0 | 2.0 | 4.0 | 8.0) => count as u32,
+            count => return Err(samples.problem(format!("`samples` is 1, 2, 4 or 8, not {count}"))),
+        };
+        if target.samples > 1 && target.format == TargetFormat::Float {
+            return Err(samples.problem("a float target cannot be multisampled"));
+        }
+        let read_back = [target.size[0] * target.columns_per_pixel(), target.size[1]];
+        files::check_size(read_back).map_err(|reason| samples.problem(reason))?;
+    }
+    Ok(target)
+}
+
+/// A rectangle that lies within the target and is at least a pixel each way.
+fn inside(node: Node<'_>, target: &Target) -> Result<Rect, Problem> {
+    let rect = node.rect()?;
+    let bounds = Rect::from(target.bounds());
+    if rect.size().iter().any(|&side| side < 1.0) {
+        return Err(
+            node.problem("[left, top, right, bottom] must be at least a pixel wide and tall")
+        );
+    }
+    if !bounds.contains(rect.start()) || !bounds.contains(rect.end()) {
+        let [width, height] = target.size;
+        return Err(
+            node.problem(format!("the rectangle must lie inside the {width}x{height} target"))
+        );
+    }
+    Ok(rect)
+}
+
+fn whole_pixels(node: Node<'_>, target: &Target) -> Result<PixelRect, Problem> {
+    let edges = inside(node, target)?.edges();
+    if edges.iter().any(|edge| edge.fract() != 0.0) {
+        return Err(node.problem("the rectangle must be in whole pixels"));
+    }
+    let [x, y, right, bottom] = edges.map(|edge| edge as u32);
+    Ok(PixelRect { x, y, width: right - x, height: bottom - y })
+}
+
+fn texels(node: Node<'_>) -> Result<Texture, Problem> {
+    let rows = node.list()?;
+    let mut texels = Vec::new();
+    let mut width = None;
+    for (index, row) in rows.iter().enumerate() {
+        if !row.is_list() {
+            return Err(row.problem("`texels` is a list of rows, such as [[0, 255]]"));
+        }
+        let colors = row.list()?;
+        let (length, first) = (colors.len(), *width.get_or_insert(colors.len()));
+        if length != first {
+            let number = index + 1;
+            return Err(row.problem(format!(
+                "row {number} has {length} texels, and the first row has {first}"
+            )));
+        }
+        for color in colors {
+            texels.push(color.color()?);
+        }
+    }
+    let size = [width.unwrap_or(0) as u32, rows.len() as u32];
+    files::check_size(size).map_err(|reason| node.problem(reason))?;
+    Ok(Texture::new(size, Content::Texels(texels.into())))
+}
+
+fn sampler(node: Node<'_>) -> Result<Sampler, Problem> {
+    let table = node.table(&["filter", "mag", "min", "mip", "address"])?;
+    let filters = [
+        ("nearest", Filter::Nearest),
+        ("point", Filter::Nearest),
+        ("linear", Filter::Linear),
+        ("bilinear", Filter::Linear),
+    ];
+    let modes = [
+        ("clamp", Address::Clamp),
+        ("clamp-to-edge", Address::Clamp),
+        ("repeat", Address::Repeat),
+        ("wrap", Address::Repeat),
+        ("mirror", Address::Mirror),
+        ("mirror-repeat", Address::Mirror),
+        ("mirrored-repeat", Address::Mirror),
+        ("border", Address::Border),
+        ("clamp-to-border", Address::Border),
+        ("mirror-once", Address::MirrorOnce),
+        ("mirror-clamp-to-edge", Address::MirrorOnce),
+    ];
+    let filter = |key| table.read(key, |node| node.word(&filters));
+    let address = table.read("address", |node| match node.is_list() {
+        true => node.array("one address mode, or [u, v]", |node| node.word(&modes)),
+        false => node.word(&modes).map(|mode| [mode; 2]),
+    })?;
+    let both = filter("filter")?.unwrap_or_default();
+    Ok(Sampler {
+        mag: filter("mag")?.unwrap_or(both),
+        min: filter("min")?.unwrap_or(both),
+        mip: filter("mip")?.unwrap_or_default(),
+        address: address.unwrap_or_default(),
+    })
+}

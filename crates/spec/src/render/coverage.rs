@@ -1,0 +1,129 @@
+//! Which samples a primitive covers, by integer edge functions on snapped vertices.
+
+use super::{Renderer, diamond};
+use crate::setup::{Kind, Piece, Ties};
+use crate::span::Span;
+use crate::{FillRule, LineRule, Origin, Point, Snap, Vertex};
+
+/// A snapped triangle, or a line under diamond exit.
+pub(super) struct Figure {
+    pub piece: Piece,
+    pub vertices: [Vertex; 3],
+    bounds: [Span; 2],
+    test: Test,
+}
+
+enum Test {
+    /// Clockwise corners in fixed point, and whether each edge owns the samples on it.
+    Edges([[i64; 2]; 3], [bool; 3]),
+    DiamondExit,
+}
+
+pub(super) fn figures(device: &Renderer<'_>) -> Vec<Figure> {
+    let conventions = &device.conventions;
+    let target = &device.setup.scene.target;
+    let snap = |vertex: Vertex| {
+        let [x, y] = vertex.position;
+        let height = f64::from(target.size[1]);
+        let y = match conventions.origin {
+            Origin::UpperLeft => conventions.subpixel.apply(y),
+            Origin::LowerLeft => height - conventions.subpixel.apply(height - y),
+        };
+        Vertex { position: [conventions.subpixel.apply(x), y], ..vertex }
+    };
+    let mut figures = Vec::with_capacity(device.setup.pieces.len());
+    for piece in &device.setup.pieces {
+        let (rule, ties) = match piece.kind {
+            Kind::Point => (conventions.point_rule, None),
+            Kind::Triangle => (conventions.fill_rule, device.setup.ties),
+            Kind::Blit | Kind::Line => (conventions.fill_rule, None),
+        };
+        let triangle = |vertices| Figure::triangle(*piece, vertices, rule, ties);
+        let vertices = piece.vertices.map(snap);
+        if piece.kind != Kind::Line {
+            figures.extend(piece.triangles().filter_map(|each| triangle(each.map(snap))));
+        } else if target.samples > 1 || conventions.line_rule == LineRule::Rectangle {
+            let width = if target.samples > 1 { conventions.multisample_line_width } else { 1.0 };
+            figures.extend(rectangle(vertices, width).into_iter().flatten().filter_map(triangle));
+        } else {
+            let bounds = bounds(vertices).map(|span| span.widened(1.0));
+            figures.push(Figure { piece: *piece, vertices, bounds, test: Test::DiamondExit });
+        }
+    }
+    figures
+}
+
+/// The two halves of a line's rectangle, unless it has no length.
+fn rectangle([from, to, _]: [Vertex; 3], width: f64) -> Option<[[Vertex; 3]; 2]> {
+    let [dx, dy] = [0, 1].map(|axis| to.position[axis] - from.position[axis]);
+    let half = width / 2.0 / dx.hypot(dy);
+    let corner = |end: Vertex, side: f64| Vertex {
+        position: [end.position[0] - dy * half * side, end.position[1] + dx * half * side],
+        ..end
+    };
+    let [a, b, c, d] = [corner(from, 1.0), corner(to, 1.0), corner(to, -1.0), corner(from, -1.0)];
+    half.is_finite().then_some([[a, b, c], [a, c, d]])
+}
+
+fn bounds(vertices: [Vertex; 3]) -> [Span; 2] {
+    [0, 1].map(|axis| Span::of(vertices.map(|vertex| vertex.position[axis])))
+}
+
+/// Holds 2^36 pixels each way, which keeps edge functions within `i128`.
+fn fixed(point: Point) -> [i64; 2] {
+    const LIMIT: f64 = (1u64 << 60) as f64;
+    point.map(|value| (value * f64::from(1u32 << Snap::NONE.bits)).clamp(-LIMIT, LIMIT) as i64)
+}
+
+fn edge(a: [i64; 2], b: [i64; 2], p: [i64; 2]) -> i128 {
+    let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
+    product(b[0] - a[0], p[1] - a[1]) - product(b[1] - a[1], p[0] - a[0])
+}
+
+impl Figure {
+    fn triangle(
+        piece: Piece,
+        vertices: [Vertex; 3],
+        rule: FillRule,
+        ties: Option<Ties>,
+    ) -> Option<Self> {
+        let [a, b, c] = vertices.map(|vertex| fixed(vertex.position));
+        let corners = match edge(a, b, c).signum() {
+            0 => return None,
+            1 => [a, b, c],
+            _ => [a, c, b],
+        };
+        let owns = [0, 1, 2].map(|i| {
+            let along = [0, 1].map(|axis| (corners[(i + 1) % 3][axis] - corners[i][axis]) as f64);
+            ties.map_or(rule.owns(along), |ties| ties == Ties::Everybody)
+        });
+        Some(Self { piece, vertices, bounds: bounds(vertices), test: Test::Edges(corners, owns) })
+    }
+
+    /// Whether it can touch this column (axis 0) or row (axis 1).
+    pub fn reaches(&self, axis: usize, index: u32) -> bool {
+        self.bounds[axis].overlaps(Span { lo: f64::from(index), hi: f64::from(index + 1) })
+    }
+
+    pub fn covers(&self, device: &Renderer<'_>, sample: Point) -> bool {
+        let viewport = device.setup.viewport;
+        let inside =
+            |axis: usize| (viewport.start()[axis]..viewport.end()[axis]).contains(&sample[axis]);
+        if self.piece.kind != Kind::Blit && !(inside(0) && inside(1)) {
+            return false;
+        }
+        match self.test {
+            Test::Edges(corners, owns) => {
+                let sample = fixed(sample);
+                (0..3).all(|i| {
+                    let side = edge(corners[i], corners[(i + 1) % 3], sample);
+                    side > 0 || (side == 0 && owns[i])
+                })
+            }
+            Test::DiamondExit => {
+                let ends = [self.vertices[0].position, self.vertices[1].position];
+                diamond::exits(device.conventions.line_rule, ends, sample)
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The exact model: what a device with given conventions draws.
+
+mod coverage;
+pub(crate) mod diamond;
+mod shading;
+
+use crate::setup::Setup;
+use crate::{Blend, Conventions, Image, Origin, Point, Rect, Scene, TargetFormat};
+use coverage::Figure;
+
+/// Draws `scene` as a device with these conventions would.
+pub fn render(scene: &Scene, conventions: &Conventions) -> Image {
+    let device = Renderer::new(scene, conventions);
+    let figures = coverage::figures(&device);
+    // Most figures miss most rows, so each row is given its own short list.
+    let mut row: (Option<u32>, Vec<&Figure>) = (None, Vec::new());
+    Image::from_fn(scene.target.image_size(), scene.target.format, |x, y| {
+        let (pixel, samples) = device.setup.locate(x, y);
+        if row.0 != Some(pixel[1]) {
+            row.0 = Some(pixel[1]);
+            row.1.clear();
+            row.1.extend(figures.iter().filter(|figure| figure.reaches(1, pixel[1])));
+        }
+        let count = samples.len() as f64;
+        let mut sum = [0.0; 4];
+        for sample in samples.filter(|_| device.setup.passes_scissor(pixel)) {
+            let value = device.sample(&row.1, pixel, sample);
+            sum = [0, 1, 2, 3].map(|channel| sum[channel] + value[channel]);
+        }
+        if count > 1.0 { sum.map(|total| (total / count).round()) } else { sum }
+    })
+}
+
+struct Renderer<'a> {
+    setup: Setup<'a>,
+    conventions: Conventions,
+    /// What the texture's own pass drew.
+    pass: Option<Image>,
+}
+
+impl<'a> Renderer<'a> {
+    fn new(scene: &'a Scene, given: &Conventions) -> Self {
+        let mut setup = Setup::new(scene, given.origin, given.fault);
+        let mut conventions = given.clone();
+        conventions.subpixel.bits = setup.subpixel_bits.unwrap_or(given.subpixel.bits);
+        conventions.subtexel.bits = setup.subtexel_bits.unwrap_or(given.subtexel.bits);
+        conventions.lod.bits = setup.lod_bits.unwrap_or(given.lod.bits);
+        conventions.sample_pattern = setup.sample_pattern.unwrap_or(given.sample_pattern);
+
+        let in_window = |rect| match given.origin {
+            Origin::UpperLeft => rect,
+            Origin::LowerLeft => scene.mirrored(rect),
+        };
+        let asked: Rect = in_window(setup.viewport);
+        let [x, y] = asked.start().map(|value| given.viewport.apply(value));
+        let [width, height] = asked.size().map(|value| given.viewport.apply(value));
+        setup.set_viewport(in_window(Rect::new([x, y, x + width, y + height])));
+
+        let pass = setup.pass().map(|pass| {
+            let fault = given.fault.filter(|fault| fault.reaches_passes());
+            render(pass, &Conventions { fault, ..given.clone() })
+        });
+        Self { setup, conventions, pass }
+    }
+
+    /// One sample's final value, in the target's units.
+    fn sample(&self, figures: &[&Figure], pixel: [u32; 2], sample: u32) -> [f64; 4] {
+        let mut value = [0.0; 4];
+        for figure in figures.iter().filter(|figure| figure.reaches(0, pixel[0])) {
+            if !figure.covers(self, self.sample_position(pixel, sample)) {
+                continue;
+            }
+            let color = self.shade(figure, pixel, sample);
+            let kept = self.setup.shaders[figure.piece.draw].blend == Blend::Add;
+            value = [0, 1, 2, 3].map(|channel| match self.setup.scene.target.format {
+                TargetFormat::Float => color[channel],
+                TargetFormat::Rgba8 => {
+                    let before = if kept { value[channel] } else { 0.0 };
+                    let added = crate::span::tidy(color[channel].clamp(0.0, 1.0) * 255.0);
+                    (before + added + 0.5).floor().min(255.0)
+                }
+            });
+        }
+        value
+    }
+
+    fn sample_position(&self, pixel: [u32; 2], sample: u32) -> Point {
+        let samples = self.setup.scene.target.samples;
+        let offset = self.conventions.sample_pattern.position(samples, sample);
+        [0, 1].map(|axis| f64::from(pixel[axis]) + offset[axis])
+    }
+}

@@ -1,0 +1,160 @@
+//! The fragment shader and the sampler of the exact model.
+
+use super::Renderer;
+use super::coverage::Figure;
+use crate::geometry::{edge, interpolate};
+use crate::setup::Shader;
+use crate::span::{index, tidy};
+use crate::{Filter, Interpolation, Limit, Location, Output, Point, Snap, Source};
+
+type Color = [f64; 4];
+
+impl Renderer<'_> {
+    pub(super) fn shade(&self, figure: &Figure, pixel: [u32; 2], sample: u32) -> Color {
+        let shader = &self.setup.shaders[figure.piece.draw];
+        match shader.output {
+            Output::Color => return figure.piece.color.map(|value| f64::from(value) / 255.0),
+            Output::Facing => {
+                let [a, b, c] = figure.vertices.map(|vertex| vertex.position);
+                return self.setup.facing_color(edge(a, b, c));
+            }
+            _ => {}
+        }
+        let at = self.location(figure, shader, pixel, sample);
+        let coordinate = self.coordinate(figure, shader, at);
+        // The difference to the other pixel of the 2x2 quad, along x and along y.
+        let derivatives = || {
+            [0, 1].map(|axis| {
+                let step = if pixel[axis].is_multiple_of(2) { 1.0 } else { -1.0 };
+                let mut beside = at;
+                beside[axis] += step;
+                let other = self.coordinate(figure, shader, beside);
+                [0, 1].map(|i| (other[i] - coordinate[i]) * step)
+            })
+        };
+        match shader.output {
+            Output::Derivative => {
+                let ([dx, dy], [sx, sy]) = (derivatives(), self.setup.derivative_scale);
+                [dx[0] * sx, dy[0] * sy, dx[1] * sx, dy[1] * sy]
+            }
+            Output::Texture if self.setup.uses_lod(shader) => {
+                let size = self.setup.level_size(0).map(f64::from);
+                let lod = shader.level.unwrap_or_else(|| {
+                    let [x, y] = derivatives().map(|[du, dv]| (du * size[0]).hypot(dv * size[1]));
+                    x.max(y).log2().max(-64.0)
+                });
+                self.mipmap(shader, coordinate, self.conventions.lod.apply(lod + shader.lod_bias))
+            }
+            Output::Texture => self.filter(shader, 0, coordinate, self.setup.sampler.mag),
+            Output::Fetch => {
+                let level = self.setup.fetch_level(shader);
+                self.texel(shader, level, self.in_texels(shader, level, coordinate).map(index))
+            }
+            Output::Gather => {
+                let texels = self.in_texels(shader, 0, coordinate);
+                let first = texels.map(|t| index(self.conventions.subtexel.apply(t - 0.5)));
+                self.setup.gather_footprint(first).map(|at| self.texel(shader, 0, at)[0])
+            }
+            Output::Bilinear => self.blend(shader, 0, self.in_texels(shader, 0, coordinate)),
+            _ => [coordinate[0], coordinate[1], 0.0, 1.0],
+        }
+    }
+
+    /// Where in the pixel the shader's input is taken.
+    fn location(&self, figure: &Figure, shader: &Shader, pixel: [u32; 2], sample: u32) -> Point {
+        let center = pixel.map(|value| f64::from(value) + 0.5);
+        let follows_sample = self.conventions.sample_shading_position == Location::Sample;
+        match (shader.interpolation, shader.source) {
+            (Interpolation::Sample, source) if source == Source::Uv || follows_sample => {
+                self.sample_position(pixel, sample)
+            }
+            (Interpolation::Centroid, Source::Uv) => {
+                let samples = 0..self.setup.scene.target.samples;
+                let mut places = samples.map(|index| self.sample_position(pixel, index));
+                if places.clone().all(|place| figure.covers(self, place)) {
+                    return center;
+                }
+                places.find(|&place| figure.covers(self, place)).unwrap_or(center)
+            }
+            _ => center,
+        }
+    }
+
+    fn coordinate(&self, figure: &Figure, shader: &Shader, at: Point) -> Point {
+        let source = match (shader.source, shader.interpolation) {
+            (Source::Position, _) => at,
+            (_, Interpolation::Flat) => {
+                figure.vertices[self.setup.provoking_vertex(self.conventions.provoking)].uv
+            }
+            _ => interpolate(&shader.weighted(figure.vertices), at).0,
+        };
+        [0, 1].map(|axis| {
+            let value = source[axis] * shader.multiply[axis] + shader.add[axis];
+            match shader.limit {
+                None => value,
+                Some(Limit::Clamp(rect)) => value.max(rect.start()[axis]).min(rect.end()[axis]),
+                Some(Limit::Tile(rect)) => {
+                    rect.start()[axis] + (value - tidy(value).floor()) * rect.size()[axis]
+                }
+            }
+        })
+    }
+
+    fn mipmap(&self, shader: &Shader, coordinate: Point, lod: f64) -> Color {
+        let sampler = self.setup.sampler;
+        if lod <= 0.0 || lod.is_nan() {
+            return self.filter(shader, 0, coordinate, sampler.mag);
+        }
+        let lod = lod.min(f64::from(self.setup.last_level));
+        let level = |level: f64| self.filter(shader, level as u32, coordinate, sampler.min);
+        match sampler.mip {
+            Filter::Nearest => level((lod + 0.5).floor()),
+            Filter::Linear => mix(level(lod.floor()), level(lod.ceil()), lod.fract()),
+        }
+    }
+
+    fn filter(&self, shader: &Shader, level: u32, coordinate: Point, filter: Filter) -> Color {
+        let texels = self.in_texels(shader, level, coordinate);
+        let filters = self.setup.filters(filter);
+        let place = [0, 1].map(|axis| match filters[axis] {
+            Filter::Nearest if self.conventions.nearest == Snap::NONE => index(texels[axis]) as f64,
+            Filter::Nearest => self.conventions.nearest.apply(texels[axis]).floor(),
+            Filter::Linear => self.conventions.subtexel.apply(texels[axis] - 0.5),
+        });
+        self.blend(shader, level, place)
+    }
+
+    fn in_texels(&self, shader: &Shader, level: u32, coordinate: Point) -> Point {
+        let size = self.setup.level_size(level);
+        [0, 1].map(|axis| coordinate[axis] * f64::from(size[axis]) + shader.texel_offset[axis])
+    }
+
+    /// The bilinear blend at `place`, where texel i lies at i.
+    fn blend(&self, shader: &Shader, level: u32, place: Point) -> Color {
+        let [i, j] = place.map(index);
+        let [across, down] = place.map(|value| tidy(value) - tidy(value).floor());
+        let row = |j| {
+            let left = self.texel(shader, level, [i, j]);
+            if across > 0.0 {
+                mix(left, self.texel(shader, level, [i + 1, j]), across)
+            } else {
+                left
+            }
+        };
+        if down > 0.0 { mix(row(j), row(j + 1), down) } else { row(j) }
+    }
+
+    fn texel(&self, shader: &Shader, level: u32, at: [i64; 2]) -> Color {
+        let Some([x, y]) = self.setup.address(shader, level, at) else { return [0.0; 4] };
+        let stored = match (&self.pass, &self.setup.scene.texture) {
+            (Some(image), _) => image.rgba(x, y),
+            (None, Some(texture)) => texture.texel(level, x, y),
+            (None, None) => [255; 4],
+        };
+        [0, 1, 2, 3].map(|channel| self.setup.format.decode(channel, f64::from(stored[channel])))
+    }
+}
+
+fn mix(a: Color, b: Color, weight: f64) -> Color {
+    [0, 1, 2, 3].map(|channel| a[channel] + (b[channel] - a[channel]) * weight)
+}

@@ -1,0 +1,1 @@
+//! Compares results with the reviewed snapshots in this folder.

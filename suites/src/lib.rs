@@ -1,0 +1,1 @@
+//! The halfpixel catalog of cases, embedded.
