@@ -30,6 +30,7 @@ mod case;
 mod clause;
 mod conventions;
 mod fault;
+pub mod formulas;
 mod geometry;
 pub mod gpu;
 mod judge;
