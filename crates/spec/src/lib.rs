@@ -55,7 +55,7 @@ pub use fault::{Axis, Fault};
 pub use geometry::{Geometry, PixelRect, Point, Primitive, Rect, Vertex};
 pub use judge::{Judgment, judge};
 pub use pixels::{Image, Pixels, Rgba};
-pub use render::render;
+pub use render::{Fragment, Lookup, Tap, Tracer, render};
 pub use rules::{Api, Aspect, Claims, Rules};
 pub use scene::{
     Blend, Draw, Interpolation, Limit, Lod, Output, PixelCenter, Scene, Shape, Source, Target,

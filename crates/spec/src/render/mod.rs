@@ -3,14 +3,23 @@
 mod coverage;
 pub(crate) mod diamond;
 mod shading;
+mod trace;
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+pub use trace::{Fragment, Lookup, Tap, Tracer};
 
 use crate::setup::Setup;
-use crate::{Blend, Conventions, Image, Origin, Point, Rect, Scene, TargetFormat};
+use crate::{Blend, Conventions, Image, Origin, Point, Rect, Rgba, Scene, TargetFormat};
 use coverage::Figure;
 
 /// Draws `scene` as a device with these conventions would.
 pub fn render(scene: &Scene, conventions: &Conventions) -> Image {
-    let device = Renderer::new(scene, conventions);
+    let device = Renderer::new(scene, conventions, |pass, conventions| {
+        let image = render(pass, conventions);
+        Box::new(move |x, y| image.rgba(x, y))
+    });
     let figures = coverage::figures(&device);
     // Most figures miss most rows, so each row is given its own short list.
     let mut row: (Option<u32>, Vec<&Figure>) = (None, Vec::new());
@@ -21,25 +30,27 @@ pub fn render(scene: &Scene, conventions: &Conventions) -> Image {
             row.1.clear();
             row.1.extend(figures.iter().filter(|figure| figure.reaches(1, pixel[1])));
         }
-        let count = samples.len() as f64;
-        let mut sum = [0.0; 4];
-        for sample in samples.filter(|_| device.setup.passes_scissor(pixel)) {
-            let value = device.sample(&row.1, pixel, sample);
-            sum = [0, 1, 2, 3].map(|channel| sum[channel] + value[channel]);
-        }
-        if count > 1.0 { sum.map(|total| (total / count).round()) } else { sum }
+        device.pixel(&row.1, pixel, samples)
     })
 }
+
+/// The texels that a texture's own pass draws.
+type Pass<'a> = Box<dyn Fn(u32, u32) -> Rgba + 'a>;
 
 struct Renderer<'a> {
     setup: Setup<'a>,
     conventions: Conventions,
-    /// What the texture's own pass drew.
-    pass: Option<Image>,
+    pass: Option<Pass<'a>>,
+    /// The fragment that a [`Tracer`] is following.
+    traced: RefCell<Option<Fragment>>,
 }
 
 impl<'a> Renderer<'a> {
-    fn new(scene: &'a Scene, given: &Conventions) -> Self {
+    fn new(
+        scene: &'a Scene,
+        given: &Conventions,
+        draw_pass: fn(&'a Scene, &Conventions) -> Pass<'a>,
+    ) -> Self {
         let mut setup = Setup::new(scene, given.origin, given.fault);
         let mut conventions = given.clone();
         conventions.subpixel.bits = setup.subpixel_bits.unwrap_or(given.subpixel.bits);
@@ -58,9 +69,20 @@ impl<'a> Renderer<'a> {
 
         let pass = setup.pass().map(|pass| {
             let fault = given.fault.filter(|fault| fault.reaches_passes());
-            render(pass, &Conventions { fault, ..given.clone() })
+            draw_pass(pass, &Conventions { fault, ..given.clone() })
         });
-        Self { setup, conventions, pass }
+        Self { setup, conventions, pass, traced: RefCell::default() }
+    }
+
+    /// The mean of these samples of a pixel, in the target's units.
+    fn pixel(&self, figures: &[&Figure], pixel: [u32; 2], samples: Range<u32>) -> [f64; 4] {
+        let count = samples.len() as f64;
+        let mut sum = [0.0; 4];
+        for sample in samples.filter(|_| self.setup.passes_scissor(pixel)) {
+            let value = self.sample(figures, pixel, sample);
+            sum = [0, 1, 2, 3].map(|channel| sum[channel] + value[channel]);
+        }
+        if count > 1.0 { sum.map(|total| (total / count).round()) } else { sum }
     }
 
     /// One sample's final value, in the target's units.

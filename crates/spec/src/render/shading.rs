@@ -1,7 +1,7 @@
 //! The fragment shader and the sampler of the exact model.
 
-use super::Renderer;
 use super::coverage::Figure;
+use super::{Lookup, Renderer, Tap};
 use crate::geometry::{edge, interpolate};
 use crate::setup::Shader;
 use crate::span::{index, tidy};
@@ -22,6 +22,7 @@ impl Renderer<'_> {
         }
         let at = self.location(figure, shader, pixel, sample);
         let coordinate = self.coordinate(figure, shader, at);
+        self.note(|fragment| (fragment.shaded_at, fragment.coordinate) = (at, Some(coordinate)));
         // The difference to the other pixel of the 2x2 quad, along x and along y.
         let derivatives = || {
             [0, 1].map(|axis| {
@@ -80,7 +81,7 @@ impl Renderer<'_> {
         }
     }
 
-    fn coordinate(&self, figure: &Figure, shader: &Shader, at: Point) -> Point {
+    pub(super) fn coordinate(&self, figure: &Figure, shader: &Shader, at: Point) -> Point {
         let source = match (shader.source, shader.interpolation) {
             (Source::Position, _) => at,
             (_, Interpolation::Flat) => {
@@ -102,6 +103,7 @@ impl Renderer<'_> {
 
     fn mipmap(&self, shader: &Shader, coordinate: Point, lod: f64) -> Color {
         let sampler = self.setup.sampler;
+        self.note(|fragment| fragment.lod = Some(lod));
         if lod <= 0.0 || lod.is_nan() {
             return self.filter(shader, 0, coordinate, sampler.mag);
         }
@@ -109,12 +111,17 @@ impl Renderer<'_> {
         let level = |level: f64| self.filter(shader, level as u32, coordinate, sampler.min);
         match sampler.mip {
             Filter::Nearest => level((lod + 0.5).floor()),
-            Filter::Linear => mix(level(lod.floor()), level(lod.ceil()), lod.fract()),
+            Filter::Linear => {
+                let color = mix(level(lod.floor()), level(lod.ceil()), lod.fract());
+                self.note(|fragment| fragment.blend_levels(lod.fract()));
+                color
+            }
         }
     }
 
     fn filter(&self, shader: &Shader, level: u32, coordinate: Point, filter: Filter) -> Color {
         let texels = self.in_texels(shader, level, coordinate);
+        self.note_lookup(|lookup| lookup.filter = Some(filter));
         let filters = self.setup.filters(filter);
         let place = [0, 1].map(|axis| match filters[axis] {
             Filter::Nearest if self.conventions.nearest == Snap::NONE => index(texels[axis]) as f64,
@@ -126,7 +133,12 @@ impl Renderer<'_> {
 
     fn in_texels(&self, shader: &Shader, level: u32, coordinate: Point) -> Point {
         let size = self.setup.level_size(level);
-        [0, 1].map(|axis| coordinate[axis] * f64::from(size[axis]) + shader.texel_offset[axis])
+        let coordinate =
+            [0, 1].map(|axis| coordinate[axis] * f64::from(size[axis]) + shader.texel_offset[axis]);
+        self.note(|fragment| {
+            fragment.lookups.push(Lookup { level, coordinate, filter: None, taps: Vec::new() })
+        });
+        coordinate
     }
 
     /// The bilinear blend at `place`, where texel i lies at i.
@@ -141,13 +153,17 @@ impl Renderer<'_> {
                 left
             }
         };
-        if down > 0.0 { mix(row(j), row(j + 1), down) } else { row(j) }
+        let color = if down > 0.0 { mix(row(j), row(j + 1), down) } else { row(j) };
+        self.note_lookup(|lookup| lookup.blend_taps([i, j], [across, down]));
+        color
     }
 
-    fn texel(&self, shader: &Shader, level: u32, at: [i64; 2]) -> Color {
-        let Some([x, y]) = self.setup.address(shader, level, at) else { return [0.0; 4] };
+    pub(super) fn texel(&self, shader: &Shader, level: u32, at: [i64; 2]) -> Color {
+        let texel = self.setup.address(shader, level, at);
+        self.note_lookup(|lookup| lookup.taps.push(Tap { index: at, texel, weight: 1.0 }));
+        let Some([x, y]) = texel else { return [0.0; 4] };
         let stored = match (&self.pass, &self.setup.scene.texture) {
-            (Some(image), _) => image.rgba(x, y),
+            (Some(pass), _) => pass(x, y),
             (None, Some(texture)) => texture.texel(level, x, y),
             (None, None) => [255; 4],
         };
