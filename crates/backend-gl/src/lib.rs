@@ -1,1 +1,112 @@
-//! Draws halfpixel scenes with raw OpenGL and OpenGL ES.
+//! Draws scenes with raw OpenGL 3.3+ and OpenGL ES 3.0+, without a window.
+//!
+//! It draws as GL programs do: clip space has +y up, and rows are read back bottom first. So GL's
+//! own fill rule and fragment position show in the results.
+
+#![allow(unsafe_code)]
+
+mod capabilities;
+mod context;
+mod draw;
+mod objects;
+mod programs;
+
+use std::sync::mpsc::{Receiver, channel};
+
+use glow::HasContext;
+use halfpixel_spec::gpu::{Opened, validation_requested};
+use halfpixel_spec::{Backend, Device, DrawError, Image, Scene};
+
+use capabilities::Capabilities;
+use context::Context;
+use objects::Objects;
+use programs::Programs;
+
+/// Which of the two APIs to use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavor {
+    /// OpenGL 3.3 or later, core profile.
+    Desktop,
+    /// OpenGL ES 3.0 or later.
+    Embedded,
+}
+
+/// Opens the `index`th device, and makes its context current on this thread.
+/// A thread can use only the backend that it opened last.
+pub fn open(flavor: Flavor, index: usize) -> Opened {
+    Opened::nth(context::devices(), index, |device| Gl::new(Context::new(&device, flavor)?, flavor))
+}
+
+/// Holding one means that its context is current on this thread: it is neither `Send` nor `Sync`.
+/// Every `unsafe` GL call in this crate relies on that.
+struct Gl {
+    context: Context,
+    capabilities: Capabilities,
+    programs: Programs,
+    objects: Objects,
+    /// What GL's debug output has objected to.
+    complaints: Receiver<String>,
+}
+
+impl Gl {
+    fn new(mut context: Context, flavor: Flavor) -> Result<Self, String> {
+        let (complain, complaints) = channel();
+        let gl = &mut context.gl;
+        // SAFETY: the context is current, and glow keeps the callback alive as long as the context.
+        unsafe {
+            if validation_requested() && gl.supports_debug() {
+                gl.enable(glow::DEBUG_OUTPUT);
+                gl.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
+                gl.debug_message_callback(move |_, kind, _, _, message| {
+                    if ![glow::DEBUG_TYPE_OTHER, glow::DEBUG_TYPE_PERFORMANCE].contains(&kind) {
+                        let _ = complain.send(message.to_owned());
+                    }
+                });
+            }
+            gl.disable(glow::DITHER);
+            gl.blend_func(glow::ONE, glow::ONE);
+        }
+        let capabilities = Capabilities::query(&context, flavor)?;
+        let objects = Objects::new(&context.gl)?;
+        Ok(Self { context, capabilities, programs: Programs::default(), objects, complaints })
+    }
+
+    /// `result`, unless GL has reported an error since the last check.
+    fn checked<T>(&self, result: Result<T, DrawError>) -> Result<T, DrawError> {
+        let gl = &self.context.gl;
+        // SAFETY: the context is current.
+        let next_error = || Some(unsafe { gl.get_error() }).filter(|&code| code != glow::NO_ERROR);
+        let errors: Vec<u32> = std::iter::from_fn(next_error).take(8).collect();
+        if let Some(complaint) = self.complaints.try_iter().reduce(|first, _| first) {
+            return Err(DrawError::Refused(format!("GL debug output: {complaint}")));
+        }
+        let name = match errors[..] {
+            [] => return result,
+            _ if errors.contains(&glow::CONTEXT_LOST) => {
+                return Err(DrawError::Lost("GL_CONTEXT_LOST".into()));
+            }
+            [glow::INVALID_ENUM, ..] => "GL_INVALID_ENUM".to_owned(),
+            [glow::INVALID_VALUE, ..] => "GL_INVALID_VALUE".to_owned(),
+            [glow::INVALID_OPERATION, ..] => "GL_INVALID_OPERATION".to_owned(),
+            [glow::OUT_OF_MEMORY, ..] => "GL_OUT_OF_MEMORY".to_owned(),
+            [glow::INVALID_FRAMEBUFFER_OPERATION, ..] => {
+                "GL_INVALID_FRAMEBUFFER_OPERATION".to_owned()
+            }
+            [code, ..] => format!("GL error {code:#06x}"),
+        };
+        Err(DrawError::Refused(name))
+    }
+}
+
+impl Backend for Gl {
+    fn device(&self) -> Device {
+        self.capabilities.device.clone()
+    }
+
+    fn draw(&mut self, scene: &Scene) -> Result<Image, DrawError> {
+        scene.require(&|feature| self.capabilities.has(feature))?;
+        let image = self.draw_and_read(scene);
+        self.objects.release(&self.context.gl);
+        self.checked(image)
+    }
+}

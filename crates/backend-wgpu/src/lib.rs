@@ -1,1 +1,117 @@
-//! Draws halfpixel scenes through wgpu.
+//! Draws scenes through wgpu, on Vulkan, Metal, DX12 or wgpu's own OpenGL.
+//!
+//! WebGPU's coordinates are the scene's own, so nothing is flipped here. A result describes wgpu
+//! and the driver together.
+
+mod capabilities;
+mod errors;
+mod pipelines;
+mod record;
+mod resources;
+
+use halfpixel_spec::gpu::{Opened, validation_requested};
+use halfpixel_spec::{Backend, Device, DrawError, Image, Scene};
+
+use capabilities::Capabilities;
+use errors::Errors;
+use pipelines::Pipelines;
+use resources::Resources;
+
+/// The native API below wgpu.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+#[non_exhaustive]
+pub enum Native {
+    Vulkan,
+    Metal,
+    Dx12,
+    Gl,
+}
+
+/// Opens the `index`th adapter of `native`.
+pub fn open(native: Native, index: usize) -> Opened {
+    let backends = match native {
+        Native::Vulkan => wgpu::Backends::VULKAN,
+        Native::Metal => wgpu::Backends::METAL,
+        Native::Dx12 => wgpu::Backends::DX12,
+        Native::Gl => wgpu::Backends::GL,
+    };
+    let errors = Errors::capture_log();
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    descriptor.backends = backends;
+    // A driver under development is just what should be tested, so noncompliant ones are let in.
+    // Indirect-call validation stays off: nothing here is indirect, and it loses softpipe's device.
+    descriptor.flags = wgpu::InstanceFlags::ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER;
+    descriptor.flags.set(wgpu::InstanceFlags::VALIDATION, validation_requested());
+    let adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+    Opened::nth(Ok(adapters), index, |adapter| Wgpu::new(&adapter, native, errors))
+}
+
+struct Wgpu {
+    device: wgpu::Device,
+    queue: wgpu::Queue,
+    capabilities: Capabilities,
+    errors: Errors,
+    pipelines: Pipelines,
+    resources: Resources,
+}
+
+impl Wgpu {
+    fn new(adapter: &wgpu::Adapter, native: Native, errors: Errors) -> Result<Self, String> {
+        let capabilities = Capabilities::query(adapter, native);
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: capabilities.features,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| error.to_string())?;
+        errors.watch(&device);
+        let (pipelines, resources) = (Pipelines::new(&device), Resources::default());
+        Ok(Self { device, queue, capabilities, errors, pipelines, resources })
+    }
+
+    /// Draws scenes that the device can draw, in one submission.
+    fn draw_together(&mut self, scenes: &[&Scene]) -> Result<Vec<Image>, DrawError> {
+        let images = self.submit(scenes);
+        if let Err(error) = self.errors.check() {
+            // A failed pipeline or texture is not kept, so that it is blamed anew each time.
+            (self.pipelines, self.resources) = (Pipelines::new(&self.device), Resources::default());
+            return Err(error);
+        }
+        images.map_err(DrawError::Refused)
+    }
+}
+
+impl Backend for Wgpu {
+    fn device(&self) -> Device {
+        self.capabilities.device.clone()
+    }
+
+    fn draw(&mut self, scene: &Scene) -> Result<Image, DrawError> {
+        scene.require(&|feature| self.capabilities.has(feature))?;
+        Ok(self.draw_together(&[scene])?.remove(0))
+    }
+
+    fn batch_size(&self) -> usize {
+        32
+    }
+
+    fn draw_all(&mut self, scenes: &[Scene]) -> Vec<Result<Image, DrawError>> {
+        let checks: Vec<_> =
+            scenes.iter().map(|scene| scene.require(&|f| self.capabilities.has(f))).collect();
+        let drawable: Vec<&Scene> = scenes
+            .iter()
+            .zip(&checks)
+            .filter(|(_, check)| check.is_ok())
+            .map(|(scene, _)| scene)
+            .collect();
+        let Ok(images) = self.draw_together(&drawable) else {
+            // An error does not say which scene caused it.
+            return scenes.iter().map(|scene| self.draw(scene)).collect();
+        };
+        let mut images = images.into_iter();
+        checks.into_iter().filter_map(|check| check.map(|()| images.next()).transpose()).collect()
+    }
+}

@@ -17,6 +17,11 @@ pub trait Backend {
     /// Draws `scene` and reads back the upright image of [`Target::image_size`](crate::Target::image_size).
     fn draw(&mut self, scene: &Scene) -> Result<Image, DrawError>;
 
+    /// How many scenes [`draw_all`](Self::draw_all) is best given at once.
+    fn batch_size(&self) -> usize {
+        1
+    }
+
     /// Draws several scenes, each into a target of its own. Override it to submit them together.
     fn draw_all(&mut self, scenes: &[Scene]) -> Vec<Result<Image, DrawError>> {
         scenes.iter().map(|scene| self.draw(scene)).collect()

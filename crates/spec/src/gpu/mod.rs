@@ -10,6 +10,33 @@ pub use shader::{SAMPLE_READBACK_WGSL, ShaderKey};
 
 use crate::{Blend, Geometry, Limit, Lod, PixelCenter, Rect, Scene, Shape, Source};
 
+/// The result of opening one of a backend's devices.
+pub struct Opened {
+    /// How many devices the backend has.
+    pub count: usize,
+    /// The one that was asked for, or why it cannot start.
+    pub backend: Result<Box<dyn crate::Backend>, String>,
+}
+
+impl Opened {
+    /// Starts the `index`th of `devices`.
+    pub fn nth<D, B: crate::Backend + 'static>(
+        devices: Result<Vec<D>, String>,
+        index: usize,
+        start: impl FnOnce(D) -> Result<B, String>,
+    ) -> Self {
+        let count = devices.as_ref().map_or(0, Vec::len);
+        let device = devices
+            .and_then(|all| all.into_iter().nth(index).ok_or("no device was found".to_owned()));
+        Self { count, backend: device.and_then(start).map(|backend| Box::new(backend) as _) }
+    }
+}
+
+/// Whether `HALFPIXEL_VALIDATE` asks for the API's own debug layer, whose complaints become errors.
+pub fn validation_requested() -> bool {
+    std::env::var_os("HALFPIXEL_VALIDATE").is_some_and(|value| !value.is_empty() && value != "0")
+}
+
 /// Six `vec4` attributes, at locations 0 to 5: clip position, uv, color, the coordinate's factor
 /// and term, its limit, and (level of detail, reads position, tiles, 0).
 pub type GpuVertex = [[f32; 4]; 6];

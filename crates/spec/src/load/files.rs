@@ -27,7 +27,11 @@ fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
 
 /// Reads UTF-8 or UTF-16 text of at most `limit` bytes, with or without a byte-order mark.
 pub fn read_text(path: &Path, limit: u64) -> Result<String, String> {
-    let bytes = read_bytes(path, limit)?;
+    decode_text(read_bytes(path, limit)?)
+}
+
+/// Decodes a text file's bytes, as [`read_text`] does.
+pub fn decode_text(bytes: Vec<u8>) -> Result<String, String> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let (pairs, rest) = bytes.as_chunks::<2>();
         let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();

@@ -16,7 +16,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-pub use files::{LoadedImage, encode_png, files_under, read_image, read_text};
+pub use files::{LoadedImage, decode_text, encode_png, files_under, read_image, read_text};
 
 use crate::{Case, Family, Probe, Scene, Topic};
 use node::{Node, Problem, Table, Variables};

@@ -1,0 +1,159 @@
+//! What a context can do, and what it claims.
+
+use std::ffi::c_void;
+
+use glow::HasContext;
+use halfpixel_spec::gpu::identify;
+use halfpixel_spec::{
+    Address, Api, Device, Feature, Interpolation, Output, SamplePattern, TextureFormat,
+};
+use naga::back::glsl;
+
+use crate::Flavor;
+use crate::context::Context;
+
+type ClipControl = unsafe extern "system" fn(origin: u32, depth: u32);
+type GetMultisample = unsafe extern "system" fn(name: u32, index: u32, value: *mut f32);
+
+pub(crate) struct Capabilities {
+    pub device: Device,
+    pub glsl: glsl::Version,
+    pub clip_control: Option<ClipControl>,
+    flavor: Flavor,
+    version: (u32, u32),
+    extensions: std::collections::HashSet<String>,
+    largest_side: u32,
+    sample_counts: Vec<u32>,
+}
+
+impl Capabilities {
+    pub fn query(context: &Context, flavor: Flavor) -> Result<Self, String> {
+        let gl = &context.gl;
+        // SAFETY: the context is current, and each name stands for one value.
+        let integer = |name| unsafe { gl.get_parameter_i32(name) } as u32;
+        // SAFETY: as above.
+        let string = |name| unsafe { gl.get_parameter_string(name) };
+        let version = (gl.version().major, gl.version().minor);
+        let number = (version.0 * 100 + version.1 * 10) as u16;
+        let (backend, api, glsl) = match flavor {
+            Flavor::Desktop if version >= (3, 3) => {
+                ("gl", Api::OpenGl, glsl::Version::Desktop(number.min(450)))
+            }
+            Flavor::Embedded if version >= (3, 0) => {
+                ("gles", Api::OpenGlEs, glsl::Version::new_gles(number.min(320)))
+            }
+            _ => return Err(format!("version {} is too old", string(glow::VERSION))),
+        };
+        let mut this = Self {
+            device: identify(backend, api, &string(glow::RENDERER), ""),
+            glsl,
+            clip_control: None,
+            flavor,
+            version,
+            extensions: gl.supported_extensions().clone(),
+            largest_side: integer(glow::MAX_TEXTURE_SIZE).min(integer(glow::MAX_RENDERBUFFER_SIZE)),
+            sample_counts: Vec::new(),
+        };
+        this.device.version = string(glow::VERSION);
+        this.device.claims.subpixel_bits = Some(integer(glow::SUBPIXEL_BITS));
+        if this.has(Feature::FractionalViewport) {
+            this.device.claims.viewport_bits = Some(integer(glow::VIEWPORT_SUBPIXEL_BITS));
+        }
+        let clip_control = match flavor {
+            Flavor::Desktop => (this.since((4, 5), NEVER) || this.lists("GL_ARB_clip_control"))
+                .then_some(c"glClipControl"),
+            Flavor::Embedded => this.lists("GL_EXT_clip_control").then_some(c"glClipControlEXT"),
+        };
+        this.clip_control = clip_control.and_then(|name| context.function(name)).map(|address| {
+            // SAFETY: the context has the function, and this is its signature.
+            unsafe { std::mem::transmute::<*const c_void, ClipControl>(address) }
+        });
+        this.query_samples(context, integer(glow::MAX_SAMPLES))?;
+        Ok(this)
+    }
+
+    /// Finds the sample counts that GL does not round up, and where it says their samples lie.
+    fn query_samples(&mut self, context: &Context, most: u32) -> Result<(), String> {
+        let gl = &context.gl;
+        let address =
+            context.function(c"glGetMultisamplefv").filter(|_| self.since((3, 3), (3, 1)));
+        // SAFETY: the context has the function, and this is its signature.
+        let get = address.map(|address| unsafe {
+            std::mem::transmute::<*const c_void, GetMultisample>(address)
+        });
+        let mut patterns = vec![SamplePattern::Standard, SamplePattern::Flipped];
+        for count in [2, 4, 8].into_iter().filter(|&count| count <= most) {
+            // SAFETY: the context is current, and a sample position is the two floats given room.
+            unsafe {
+                let (framebuffer, storage) = (gl.create_framebuffer()?, gl.create_renderbuffer()?);
+                gl.bind_renderbuffer(glow::RENDERBUFFER, Some(storage));
+                gl.renderbuffer_storage_multisample(
+                    glow::RENDERBUFFER,
+                    count as i32,
+                    glow::RGBA8,
+                    1,
+                    1,
+                );
+                gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
+                gl.framebuffer_renderbuffer(
+                    glow::FRAMEBUFFER,
+                    glow::COLOR_ATTACHMENT0,
+                    glow::RENDERBUFFER,
+                    Some(storage),
+                );
+                if gl.get_parameter_i32(glow::SAMPLES) == count as i32 {
+                    self.sample_counts.push(count);
+                    for index in 0..count {
+                        let mut position = [f32::NAN; 2];
+                        get.inspect(|get| get(glow::SAMPLE_POSITION, index, position.as_mut_ptr()));
+                        let upright = [f64::from(position[0]), 1.0 - f64::from(position[1])];
+                        patterns.retain(|pattern| pattern.position(count, index) == upright);
+                    }
+                }
+                gl.delete_framebuffer(framebuffer);
+                gl.delete_renderbuffer(storage);
+            }
+        }
+        self.device.claims.sample_pattern =
+            patterns.pop().filter(|_| !self.sample_counts.is_empty());
+        Ok(())
+    }
+
+    fn since(&self, desktop: (u32, u32), embedded: (u32, u32)) -> bool {
+        self.version >= if self.flavor == Flavor::Desktop { desktop } else { embedded }
+    }
+
+    fn lists(&self, extension: &str) -> bool {
+        self.extensions.contains(extension)
+    }
+
+    pub fn has(&self, feature: Feature) -> bool {
+        let desktop = self.flavor == Flavor::Desktop;
+        match feature {
+            Feature::Size(side) => side <= self.largest_side,
+            Feature::Multisampling(count) => self.sample_counts.contains(&count),
+            Feature::SampleReadback => self.since((3, 3), (3, 1)),
+            Feature::FractionalViewport => {
+                self.since((4, 1), NEVER) || self.lists("GL_ARB_viewport_array")
+            }
+            Feature::ClipControl => self.clip_control.is_some(),
+            Feature::PositionQualifiers | Feature::Interpolation(Interpolation::Affine) => desktop,
+            Feature::Interpolation(Interpolation::Sample) => self.since((4, 0), (3, 2)),
+            Feature::Output(Output::Gather) => self.since((4, 0), (3, 1)),
+            Feature::TextureFormat(TextureFormat::Float32) => {
+                desktop || self.lists("GL_OES_texture_float_linear")
+            }
+            Feature::Address(Address::Border) => {
+                self.since((3, 3), (3, 2)) || self.lists("GL_EXT_texture_border_clamp")
+            }
+            Feature::Address(Address::MirrorOnce) => {
+                self.since((4, 4), NEVER)
+                    || self.lists("GL_ARB_texture_mirror_clamp_to_edge")
+                    || self.lists("GL_EXT_texture_mirror_clamp_to_edge")
+            }
+            _ => true,
+        }
+    }
+}
+
+const NEVER: (u32, u32) = (u32::MAX, 0);

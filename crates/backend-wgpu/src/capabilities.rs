@@ -1,0 +1,108 @@
+//! What an adapter can do, and what its native driver claims.
+
+use halfpixel_spec::gpu::identify;
+use halfpixel_spec::{Address, Api, Device, Feature, Interpolation, TextureFormat};
+use wgpu::{DownlevelFlags, Features};
+
+use crate::Native;
+
+pub(crate) struct Capabilities {
+    pub device: Device,
+    /// The optional features that are asked for.
+    pub features: Features,
+    downlevel: DownlevelFlags,
+    rgba8: wgpu::TextureFormatFeatureFlags,
+    largest_side: u32,
+}
+
+impl Capabilities {
+    pub fn query(adapter: &wgpu::Adapter, native: Native) -> Self {
+        let info = adapter.get_info();
+        let (backend, api) = match native {
+            Native::Vulkan => ("wgpu-vulkan", Api::Vulkan),
+            Native::Metal => ("wgpu-metal", Api::Metal),
+            Native::Dx12 => ("wgpu-dx12", Api::Direct3D12),
+            Native::Gl if info.driver_info.contains("OpenGL ES") => ("wgpu-gl", Api::OpenGlEs),
+            Native::Gl => ("wgpu-gl", Api::OpenGl),
+        };
+        // Only Vulkan's driver field holds a name; the others hold a version or nothing.
+        let driver = if native == Native::Vulkan { info.driver.as_str() } else { "" };
+        let mut device = identify(backend, api, &info.name, driver);
+        device.version = format!("{} {}", info.driver, info.driver_info).trim().to_owned();
+        device.through_wgpu = true;
+        device.software |= info.device_type == wgpu::DeviceType::Cpu;
+        #[cfg(not(target_vendor = "apple"))]
+        native_claims::read(adapter, &mut device);
+        let wanted = Features::ADDRESS_MODE_CLAMP_TO_BORDER
+            | Features::FLOAT32_FILTERABLE
+            | Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
+        let features = adapter.features() & wanted;
+        let format = wgpu::TextureFormat::Rgba8Unorm;
+        let rgba8 = match features.contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES) {
+            true => adapter.get_texture_format_features(format).flags,
+            false => format.guaranteed_format_features(features).flags,
+        };
+        let downlevel = adapter.get_downlevel_capabilities().flags;
+        Self {
+            device,
+            features,
+            downlevel,
+            rgba8,
+            largest_side: adapter.limits().max_texture_dimension_2d,
+        }
+    }
+
+    pub fn has(&self, feature: Feature) -> bool {
+        let on_gl = matches!(self.device.api, Api::OpenGl | Api::OpenGlEs);
+        match feature {
+            Feature::Blit | Feature::ClipControl | Feature::PositionQualifiers => false,
+            Feature::Address(Address::MirrorOnce) => false,
+            Feature::Size(side) => side <= self.largest_side,
+            // GL rounds a sample count up in silence, and wgpu does not tell.
+            Feature::Multisampling(count) => {
+                self.rgba8.sample_count_supported(count) && (count == 4 || !on_gl)
+            }
+            Feature::Address(Address::Border) => {
+                self.features.contains(Features::ADDRESS_MODE_CLAMP_TO_BORDER)
+            }
+            Feature::TextureFormat(TextureFormat::Float32) => {
+                self.features.contains(Features::FLOAT32_FILTERABLE)
+            }
+            Feature::Interpolation(Interpolation::Sample) => {
+                self.downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING)
+            }
+            Feature::Interpolation(Interpolation::Affine) => self.device.api != Api::OpenGlEs,
+            _ => true,
+        }
+    }
+}
+
+/// wgpu has no query for these limits, so they are read from the API below it.
+#[cfg(not(target_vendor = "apple"))]
+#[allow(unsafe_code)]
+mod native_claims {
+    use glow::HasContext;
+    use halfpixel_spec::{Device, SamplePattern};
+
+    pub fn read(adapter: &wgpu::Adapter, device: &mut Device) {
+        let claims = &mut device.claims;
+        // SAFETY: the adapter is only read from, and its handle is not kept.
+        if let Some(vulkan) = unsafe { adapter.as_hal::<wgpu::hal::api::Vulkan>() } {
+            let limits = vulkan.physical_device_capabilities().properties().limits;
+            claims.subpixel_bits = Some(limits.sub_pixel_precision_bits);
+            claims.subtexel_bits = Some(limits.sub_texel_precision_bits);
+            claims.lod_bits = Some(limits.mipmap_precision_bits);
+            claims.viewport_bits = Some(limits.viewport_sub_pixel_bits);
+            claims.sample_pattern =
+                (limits.standard_sample_locations != 0).then_some(SamplePattern::Standard);
+            claims.strict_lines = limits.strict_lines != 0;
+        }
+        // SAFETY: as above.
+        if let Some(gl) = unsafe { adapter.as_hal::<wgpu::hal::api::Gles>() } {
+            // SAFETY: the lock makes the context current, and the name stands for one integer.
+            let bits =
+                unsafe { gl.adapter_context().lock().get_parameter_i32(glow::SUBPIXEL_BITS) };
+            claims.subpixel_bits = u32::try_from(bits).ok();
+        }
+    }
+}
