@@ -1,0 +1,111 @@
+//! The cause of a `varies`: the least that the reference must be relaxed by to accept the pixels.
+
+use halfpixel_spec::results::{Cause, Kind};
+use halfpixel_spec::{Aspect, Content, Filter, Output, Rules, Scene, Source, allowed};
+
+use super::accepts_at;
+use crate::{Measurement, Observation};
+
+pub(super) fn cause(
+    observation: Observation<'_>,
+    marked: &[[u32; 2]],
+    rules: &Rules,
+    measurement: &Measurement,
+) -> Option<Cause> {
+    let scene = &observation.case.scene;
+    let explained_by = |aspects: &[Aspect]| {
+        let relaxed =
+            aspects.iter().fold(Rules::reference(), |all, &aspect| all.relaxed(aspect, rules));
+        accepts_at(&allowed(scene, &relaxed), observation, marked)
+    };
+    // What was measured comes first, then what is merely allowed.
+    let aspects = [
+        Aspect::Origin,
+        Aspect::FillRule(measurement.fill_rule),
+        Aspect::PointRule(measurement.point_rule),
+        Aspect::SamplePattern(measurement.sample_pattern),
+        Aspect::Lines,
+        Aspect::Viewport,
+        Aspect::Provoking,
+        Aspect::MultisamplePosition,
+        Aspect::InterpolationLocation,
+        Aspect::BlendPrecision,
+        Aspect::CoordinatePrecision,
+        Aspect::Lod,
+        Aspect::SubpixelPrecision,
+        Aspect::Resolve,
+        Aspect::FillRule(None),
+        Aspect::PointRule(None),
+        Aspect::SamplePattern(None),
+    ];
+    // The shortest list that explains the pixels ends in an aspect that is surely needed.
+    let length = (1..=aspects.len()).find(|&length| explained_by(&aspects[..length]))?;
+    Some(describe(aspects[length - 1], scene))
+}
+
+fn describe(aspect: Aspect, scene: &Scene) -> Cause {
+    let draws = |test: &dyn Fn(&halfpixel_spec::Draw) -> bool| scene.draws.iter().any(test);
+    let rendered =
+        scene.texture.as_ref().is_some_and(|texture| matches!(texture.content, Content::Pass(_)));
+    let picks_texels =
+        scene.sampler.mag == Filter::Nearest || draws(&|draw| draw.output == Output::Gather);
+    let (kind, text) = match aspect {
+        Aspect::Origin if draws(&|draw| draw.source == Source::Position) => {
+            (Kind::FragmentPosition, "the fragment position's y counts from the bottom")
+        }
+        Aspect::Origin if draws(&|draw| draw.output == Output::Derivative) => {
+            (Kind::Derivative, "y derivatives are taken upward")
+        }
+        Aspect::Origin if rendered => (Kind::Flip, "a rendered texture has v = 0 at the bottom"),
+        Aspect::Origin => (Kind::Flip, "the viewport and scissor count from the bottom"),
+        Aspect::FillRule(Some(rule)) => {
+            return Cause::new(
+                Kind::EdgeTie,
+                format!("the fill rule is {}, not top-left", rule.name()),
+            );
+        }
+        Aspect::PointRule(Some(rule)) => {
+            return Cause::new(
+                Kind::EdgeTie,
+                format!("a point's square follows the {} rule", rule.name()),
+            );
+        }
+        Aspect::SamplePattern(Some(pattern)) => {
+            return Cause::new(
+                Kind::SamplePosition,
+                format!("the sample positions are {}", pattern.name()),
+            );
+        }
+        Aspect::FillRule(None) | Aspect::PointRule(None) => {
+            (Kind::EdgeTie, "a sample on an edge has another owner")
+        }
+        Aspect::SamplePattern(None) => {
+            (Kind::SamplePosition, "the samples are not in the standard places")
+        }
+        Aspect::Lines if scene.target.samples > 1 => {
+            (Kind::Line, "multisampled lines are not 1.4 pixels wide")
+        }
+        Aspect::Lines => (Kind::Line, "lines do not follow Direct3D's diamond exit"),
+        Aspect::Viewport => (Kind::Precision, "a fractional viewport is rounded"),
+        Aspect::Provoking => (Kind::Interpolation, "flat values come from the last vertex"),
+        Aspect::MultisamplePosition => {
+            (Kind::FragmentPosition, "the multisampled fragment position is not the pixel center")
+        }
+        Aspect::InterpolationLocation => {
+            (Kind::Interpolation, "values are taken at another place in the pixel")
+        }
+        Aspect::Resolve => (Kind::SamplePosition, "a resolve is not the plain average"),
+        Aspect::BlendPrecision => (Kind::Precision, "filtered values are rounded to about 8 bits"),
+        Aspect::CoordinatePrecision
+            if picks_texels && draws(&|draw| draw.output.reads_texture()) =>
+        {
+            (Kind::TexelTie, "a sample on a texel boundary reads the other texel")
+        }
+        Aspect::CoordinatePrecision => {
+            (Kind::Precision, "texture coordinates are rounded differently")
+        }
+        Aspect::Lod => (Kind::Mip, "the level of detail is approximated"),
+        _ => (Kind::Precision, "vertices are not snapped to the nearest 1/256 pixel"),
+    };
+    Cause::new(kind, text)
+}

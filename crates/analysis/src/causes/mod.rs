@@ -1,0 +1,69 @@
+//! Why a case is a `fail` or a `varies`.
+//!
+//! A fault is a cause only if a device with that fault, and otherwise legal, could have drawn every
+//! pixel of the case. Many faults explain one small image, so they are first ranked on the probes,
+//! which every run draws. So one fault reads as one cause, whichever cases were selected.
+
+mod conventions;
+mod suspects;
+mod wording;
+
+use std::cell::OnceCell;
+
+use halfpixel_spec::results::{Cause, Kind, Verdict};
+use halfpixel_spec::{Allowed, Fault, Judgment, Rules};
+
+use crate::{Measurement, Observation};
+
+/// Names causes for one device.
+pub struct Causes<'a> {
+    rules: &'a Rules,
+    probes: &'a [Observation<'a>],
+    measurement: &'a Measurement,
+    /// The faults that the probes point to, likeliest first. Worked out at the first `fail`.
+    suspects: OnceCell<Vec<Fault>>,
+}
+
+impl<'a> Causes<'a> {
+    /// For a device that is held to `rules` and drew `probes`.
+    pub fn new(
+        rules: &'a Rules,
+        probes: &'a [Observation<'a>],
+        measurement: &'a Measurement,
+    ) -> Self {
+        Self { rules, probes, measurement, suspects: OnceCell::new() }
+    }
+
+    /// The cause of a `fail` or a `varies`. A `pass` has none.
+    pub fn of(&self, observation: Observation<'_>, judgment: &Judgment) -> Option<Cause> {
+        let marked = spread(&judgment.marked, 32);
+        let cause = match judgment.verdict {
+            Verdict::Fail => self.fault(observation, &marked).map(wording::of_fault),
+            Verdict::Varies => {
+                conventions::cause(observation, &marked, self.rules, self.measurement)
+            }
+            _ => return None,
+        };
+        Some(cause.unwrap_or_else(|| {
+            Cause::new(Kind::Unknown, "no known fault or convention explains it")
+        }))
+    }
+
+    fn fault(&self, observation: Observation<'_>, marked: &[[u32; 2]]) -> Option<Fault> {
+        let suspects = self.suspects.get_or_init(|| suspects::ranked(self.rules, self.probes));
+        suspects.iter().copied().chain(suspects::common()).find(|&fault| {
+            let legal = Allowed::assuming(&observation.case.scene, self.rules, fault);
+            accepts_at(&legal, observation, marked) && legal.accepts(observation.image)
+        })
+    }
+}
+
+fn accepts_at(legal: &Allowed<'_>, observation: Observation<'_>, pixels: &[[u32; 2]]) -> bool {
+    pixels.iter().all(|&[x, y]| legal.at(x, y).contains(observation.image.value(x, y)))
+}
+
+/// At most `most` of `items`, evenly spread.
+fn spread<T: Clone>(items: &[T], most: usize) -> Vec<T> {
+    let count = items.len().min(most);
+    (0..count).map(|index| items[index * items.len() / count].clone()).collect()
+}

@@ -1,0 +1,157 @@
+//! Each fault in words.
+
+use halfpixel_spec::results::{Cause, Kind};
+use halfpixel_spec::{Axis, Fault, Filter, Interpolation, Point};
+
+pub(super) fn of_fault(fault: Fault) -> Cause {
+    let mirrored = |axis| if axis == Axis::Y { "upside down" } else { "mirrored left to right" };
+    let uv = |axis| if axis == Axis::Y { "v" } else { "u" };
+    let other = |filter| if filter == Filter::Nearest { "linear" } else { "nearest" };
+    let shift = |text: String, by: Point| Cause::new(Kind::Shift, text).by(by);
+    let (kind, text) = match fault {
+        Fault::Shift(by) => return shift(format!("everything is {}", distance(by, "pixel")), by),
+        Fault::ViewportShift(by) => {
+            return shift(format!("the viewport is {}", distance(by, "pixel")), by);
+        }
+        // The picture moves the other way; dx and dy are for a copy at 1:1.
+        Fault::TexelShift(by) => {
+            return shift(format!("the sampler reads {}", distance(by, "texel")), by.map(|d| -d));
+        }
+        Fault::BlitShift(by) => {
+            return shift(format!("blits read {}", distance(by, "texel")), by.map(|d| -d));
+        }
+        Fault::PositionShift(by) => {
+            let text =
+                format!("the fragment position is off by ({}, {})", short(by[0]), short(by[1]));
+            return Cause::new(Kind::FragmentPosition, text).by(by);
+        }
+        Fault::NothingDrawn => (Kind::NothingDrawn, "nothing is drawn".to_owned()),
+        Fault::ViewportGrowth([x, y]) => (
+            Kind::Scale,
+            format!("the viewport's size is off by ({}, {}) pixels", short(x), short(y)),
+        ),
+        Fault::ViewportFlipped => {
+            (Kind::Flip, "the viewport's y counts from the wrong side".to_owned())
+        }
+        Fault::ScissorEdges(by) => {
+            let sides =
+                ["left", "top", "right", "bottom"].into_iter().zip(by).filter(|&(_, by)| by != 0);
+            let moves: Vec<String> = sides.map(|(side, by)| format!("{side} {by:+}")).collect();
+            (Kind::Scissor, format!("the scissor's edges are off, in pixels: {}", moves.join(", ")))
+        }
+        Fault::ScissorFlipped => {
+            (Kind::Scissor, "the scissor's y counts from the wrong side".to_owned())
+        }
+        Fault::ScissorIgnored => (Kind::Scissor, "the scissor is ignored".to_owned()),
+        Fault::ClipSpaceFlipped(axis) => (Kind::Flip, format!("clip space is {}", mirrored(axis))),
+        Fault::ReadbackFlipped(axis) => {
+            (Kind::Flip, format!("the image that is read back is {}", mirrored(axis)))
+        }
+        Fault::UploadFlipped(axis) => {
+            (Kind::Flip, format!("uploaded textures are {}", mirrored(axis)))
+        }
+        Fault::PassFlipped => (Kind::Flip, "rendered textures are upside down".to_owned()),
+        Fault::FacingFlipped => (Kind::Flip, "front and back faces are swapped".to_owned()),
+        Fault::PositionFlipped => (
+            Kind::FragmentPosition,
+            "the fragment position's y counts from the wrong side".to_owned(),
+        ),
+        Fault::DerivativeScale([x, y]) => (
+            Kind::Derivative,
+            format!("x and y derivatives are multiplied by {} and {}", short(x), short(y)),
+        ),
+        Fault::TexelOffsetIgnored => (Kind::Shift, "constant texel offsets are ignored".to_owned()),
+        Fault::Filters(Some(mag), Some(min)) if mag != min => (
+            Kind::Filter,
+            format!("magnification is always {} and minification {}", mag.name(), min.name()),
+        ),
+        Fault::Filters(mag, min) => {
+            let filter = mag.or(min).unwrap_or_default();
+            let when = match (mag, min) {
+                (Some(_), None) => " when magnifying",
+                (None, Some(_)) => " when minifying",
+                _ => "",
+            };
+            (Kind::Filter, format!("{} filtering acts as {}{when}", other(filter), filter.name()))
+        }
+        Fault::AxisFilter(axis, filter) => (
+            Kind::Filter,
+            format!("{} filtering acts as {} along {}", other(filter), filter.name(), uv(axis)),
+        ),
+        Fault::FiltersSwapped => {
+            (Kind::Filter, "the magnification and minification filters are swapped".to_owned())
+        }
+        Fault::SrgbIgnored => (Kind::Filter, "sRGB texels are not decoded".to_owned()),
+        Fault::Address { axis, from, to } => {
+            let from = from.map_or("every address mode", |mode| mode.name());
+            let along = axis.map(|axis| format!(" along {}", uv(axis))).unwrap_or_default();
+            (Kind::Address, format!("{from} acts as {}{along}", to.name()))
+        }
+        Fault::AddressAxesSwapped => {
+            (Kind::Address, "the u and v address modes are swapped".to_owned())
+        }
+        Fault::LodBias(bias) => {
+            (Kind::Mip, format!("the level of detail is off by about {:+}", short(bias)))
+        }
+        Fault::MipFilter(Filter::Nearest) => (Kind::Mip, "mip levels are not blended".to_owned()),
+        Fault::MipFilter(Filter::Linear) => {
+            (Kind::Mip, "mip levels are blended where the nearest is asked for".to_owned())
+        }
+        Fault::MipsIgnored => (Kind::Mip, "only mip level 0 is read".to_owned()),
+        Fault::GatherOrder(order) => {
+            let letters: String =
+                order.iter().map(|&index| ['x', 'y', 'z', 'w'][index % 4]).collect();
+            (Kind::Gather, format!("gather returns its texels in the order {letters}"))
+        }
+        Fault::Interpolation(from, to) => (
+            Kind::Interpolation,
+            format!("{} interpolation acts as {}", interpolation(from), interpolation(to)),
+        ),
+        Fault::ProvokingSwapped => {
+            (Kind::Interpolation, "flat values come from the wrong vertex".to_owned())
+        }
+        Fault::Samples(pattern) => {
+            (Kind::SamplePosition, format!("the sample positions are {}", pattern.name()))
+        }
+        Fault::ResolveFirstSample => {
+            (Kind::SamplePosition, "a resolve takes the first sample alone".to_owned())
+        }
+        Fault::Cracks => (Kind::EdgeTie, "no triangle covers a sample on a shared edge".to_owned()),
+        Fault::DoubleHits => {
+            (Kind::EdgeTie, "both triangles cover a sample on a shared edge".to_owned())
+        }
+        Fault::SubpixelBits(bits) => {
+            (Kind::Precision, format!("vertices keep only {bits} sub-pixel bits"))
+        }
+        Fault::SubtexelBits(bits) => {
+            (Kind::Precision, format!("filter weights keep only {bits} bits"))
+        }
+        Fault::LodBits(bits) => {
+            (Kind::Precision, format!("the level of detail keeps only {bits} fraction bits"))
+        }
+        other => (Kind::Unknown, format!("{other:?}")),
+    };
+    Cause::new(kind, text)
+}
+
+fn interpolation(kind: Interpolation) -> String {
+    if kind == Interpolation::Center {
+        "default".to_owned()
+    } else {
+        format!("{kind:?}").to_lowercase()
+    }
+}
+
+fn short(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0 + 0.0
+}
+
+/// Such as "0.5 pixel to the right and 2 pixels up".
+fn distance(by: Point, unit: &str) -> String {
+    let ways = [["to the left", "to the right"], ["up", "down"]];
+    let part = |axis: usize| {
+        let (size, way) = (short(by[axis].abs()), ways[axis][usize::from(by[axis] > 0.0)]);
+        (size > 0.0).then(|| format!("{size} {unit}{} {way}", if size > 1.0 { "s" } else { "" }))
+    };
+    (0..2).filter_map(part).collect::<Vec<_>>().join(" and ")
+}

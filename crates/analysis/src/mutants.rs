@@ -1,0 +1,152 @@
+//! Devices made from the model, to prove that the catalog fails what is wrong and nothing else.
+
+use halfpixel_spec::results::Kind;
+use halfpixel_spec::{
+    Address, Api, Axis, Device, Fault, FillRule, Filter, Interpolation, LineRule, Model, Rounding,
+    SamplePattern, Snap,
+};
+
+/// A device with one thing wrong.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mutant {
+    /// What is wrong with it.
+    pub fault: Fault,
+    /// The kind of cause that should lead its results.
+    pub kind: Kind,
+    /// The device.
+    pub model: Model,
+}
+
+/// A device of `api` that claims `bits` everywhere that the API has a claim for.
+fn device(api: Api, id: String, bits: u32) -> Device {
+    let mut device = Device::new(id, "halfpixel's CPU model", api);
+    let claims = &mut device.claims;
+    (claims.subpixel_bits, claims.viewport_bits) = (Some(bits), Some(bits));
+    claims.sample_pattern = Some(SamplePattern::Standard);
+    if api == Api::Vulkan {
+        (claims.subtexel_bits, claims.lod_bits, claims.strict_lines) =
+            (Some(bits), Some(bits), true);
+    }
+    device
+}
+
+/// The faulty devices. Each is judged by OpenGL's rules, the loosest, unless only Vulkan's
+/// forbid its fault.
+pub fn faulty() -> Vec<Mutant> {
+    use Api::{OpenGl as Gl, Vulkan};
+    use Filter::{Linear, Nearest};
+    let address = |axis, from, to| Fault::Address { axis, from: Some(from), to };
+    let table = [
+        (Gl, Fault::NothingDrawn, Kind::NothingDrawn),
+        (Vulkan, Fault::NothingDrawn, Kind::NothingDrawn),
+        (Gl, Fault::Shift([0.5, 0.0]), Kind::Shift),
+        (Gl, Fault::Shift([0.0, -0.5]), Kind::Shift),
+        (Vulkan, Fault::Shift([-0.5, -0.5]), Kind::Shift),
+        (Vulkan, Fault::Shift([1.0, 1.0]), Kind::Shift),
+        (Gl, Fault::Shift([0.25, 0.25]), Kind::Shift),
+        (Gl, Fault::Shift([0.125, 0.0]), Kind::Shift),
+        (Vulkan, Fault::Shift([0.0, -0.125]), Kind::Shift),
+        (Gl, Fault::TexelShift([0.5, 0.5]), Kind::Shift),
+        (Gl, Fault::TexelShift([-0.125, 0.0]), Kind::Shift),
+        (Vulkan, Fault::TexelShift([0.0, 1.0]), Kind::Shift),
+        (Gl, Fault::BlitShift([0.5, 0.0]), Kind::Shift),
+        (Gl, Fault::TexelOffsetIgnored, Kind::Shift),
+        (Gl, Fault::ViewportShift([1.0, 0.0]), Kind::Shift),
+        (Vulkan, Fault::ViewportShift([0.0, -1.0]), Kind::Shift),
+        (Gl, Fault::ViewportGrowth([-1.0, -1.0]), Kind::Scale),
+        (Vulkan, Fault::ViewportGrowth([1.0, 0.0]), Kind::Scale),
+        (Gl, Fault::ScissorEdges([1, 0, 1, 0]), Kind::Scissor),
+        (Gl, Fault::ScissorEdges([0, 0, 0, -1]), Kind::Scissor),
+        (Vulkan, Fault::ScissorEdges([0, 0, 1, 1]), Kind::Scissor),
+        (Gl, Fault::ScissorFlipped, Kind::Scissor),
+        (Gl, Fault::ScissorIgnored, Kind::Scissor),
+        (Gl, Fault::ViewportFlipped, Kind::Flip),
+        (Vulkan, Fault::ClipSpaceFlipped(Axis::Y), Kind::Flip),
+        (Gl, Fault::ClipSpaceFlipped(Axis::X), Kind::Flip),
+        (Gl, Fault::ReadbackFlipped(Axis::Y), Kind::Flip),
+        (Gl, Fault::UploadFlipped(Axis::Y), Kind::Flip),
+        (Gl, Fault::UploadFlipped(Axis::X), Kind::Flip),
+        (Gl, Fault::PassFlipped, Kind::Flip),
+        (Gl, Fault::FacingFlipped, Kind::Flip),
+        (Gl, Fault::PositionShift([-0.5, -0.5]), Kind::FragmentPosition),
+        (Vulkan, Fault::PositionShift([0.125, 0.0]), Kind::FragmentPosition),
+        (Gl, Fault::PositionFlipped, Kind::FragmentPosition),
+        (Gl, Fault::DerivativeScale([1.0, -1.0]), Kind::Derivative),
+        (Gl, Fault::DerivativeScale([2.0, 2.0]), Kind::Derivative),
+        (Gl, Fault::Filters(Some(Nearest), Some(Nearest)), Kind::Filter),
+        (Gl, Fault::Filters(Some(Linear), Some(Linear)), Kind::Filter),
+        (Gl, Fault::Filters(None, Some(Nearest)), Kind::Filter),
+        (Gl, Fault::AxisFilter(Axis::Y, Nearest), Kind::Filter),
+        (Gl, Fault::FiltersSwapped, Kind::Filter),
+        (Gl, Fault::SrgbIgnored, Kind::Filter),
+        (Gl, address(Some(Axis::X), Address::Repeat, Address::Clamp), Kind::Address),
+        (Gl, address(Some(Axis::Y), Address::Clamp, Address::Repeat), Kind::Address),
+        (Gl, address(Some(Axis::Y), Address::Mirror, Address::Repeat), Kind::Address),
+        (Gl, address(None, Address::Border, Address::Clamp), Kind::Address),
+        (Gl, Fault::AddressAxesSwapped, Kind::Address),
+        (Gl, Fault::LodBias(1.0), Kind::Mip),
+        (Gl, Fault::LodBias(-0.25), Kind::Mip),
+        (Gl, Fault::MipFilter(Nearest), Kind::Mip),
+        (Gl, Fault::MipsIgnored, Kind::Mip),
+        (Gl, Fault::GatherOrder([3, 2, 1, 0]), Kind::Gather),
+        (Gl, Fault::GatherOrder([0, 1, 3, 2]), Kind::Gather),
+        (
+            Gl,
+            Fault::Interpolation(Interpolation::Centroid, Interpolation::Center),
+            Kind::Interpolation,
+        ),
+        (
+            Gl,
+            Fault::Interpolation(Interpolation::Sample, Interpolation::Center),
+            Kind::Interpolation,
+        ),
+        (
+            Gl,
+            Fault::Interpolation(Interpolation::Center, Interpolation::Affine),
+            Kind::Interpolation,
+        ),
+        (Gl, Fault::ProvokingSwapped, Kind::Interpolation),
+        (Vulkan, Fault::Samples(SamplePattern::Flipped), Kind::SamplePosition),
+        (Vulkan, Fault::ResolveFirstSample, Kind::SamplePosition),
+        (Gl, Fault::Cracks, Kind::EdgeTie),
+        (Gl, Fault::DoubleHits, Kind::EdgeTie),
+        (Gl, Fault::SubpixelBits(4), Kind::Precision),
+        (Vulkan, Fault::SubpixelBits(6), Kind::Precision),
+        (Vulkan, Fault::SubtexelBits(5), Kind::Precision),
+        (Vulkan, Fault::LodBits(4), Kind::Precision),
+    ];
+    let mutant = |(api, fault, kind): (Api, Fault, Kind)| {
+        let device = device(api, format!("{api:?}").to_lowercase(), 8);
+        let conventions = device.rules().typical().with_fault(fault);
+        Mutant { fault, kind, model: Model::new(device, conventions) }
+    };
+    table.into_iter().map(mutant).collect()
+}
+
+/// The legal devices: each fill rule at 4 to 8 bits with each rounding, with the other choices
+/// that Vulkan and OpenGL leave free taken in turn. A device's id says what it does.
+pub fn legal() -> Vec<Model> {
+    let snaps = (4..=8).flat_map(|bits| Rounding::ALL.map(|rounding| Snap::new(bits, rounding)));
+    let choices = snaps.flat_map(|snap| FillRule::ALL.map(|rule| (snap, rule)));
+    let model = |(turn, (snap, rule)): (usize, (Snap, FillRule))| {
+        let api = if (turn + turn / 8) % 2 == 0 { Api::Vulkan } else { Api::OpenGl };
+        let id = format!("{api:?} {} {} {}", rule.name(), snap.bits, snap.rounding.name());
+        let mut device = device(api, id.to_lowercase(), snap.bits);
+        device.claims.strict_lines &= turn % 3 == 0;
+        device.claims.viewport_bits = Some(if turn % 5 == 0 { 0 } else { snap.bits });
+        let mut conventions = device.rules().typical();
+        conventions.viewport = Snap::new(device.claims.viewport_bits.unwrap_or(0), snap.rounding);
+        (conventions.fill_rule, conventions.point_rule) = (rule, FillRule::ALL[turn / 3 % 8]);
+        (conventions.subpixel, conventions.subtexel, conventions.lod) = (snap, snap, snap);
+        if turn % 7 < 3 {
+            conventions.nearest = snap;
+        }
+        if !device.claims.strict_lines {
+            conventions.line_rule =
+                if turn % 4 < 2 { LineRule::OpenGl } else { LineRule::Direct3D };
+        }
+        Model::new(device, conventions)
+    };
+    choices.enumerate().map(model).collect()
+}
