@@ -1,2 +1,54 @@
-//! Chores.
-fn main() {}
+//! The chores of the checkout, a module for each: `cargo xtask --help`.
+
+mod conform;
+mod mutants;
+mod setup;
+mod test;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use halfpixel::commands::worker;
+
+/// The chores of the halfpixel checkout.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the cases on the drivers, and compare the results with the snapshots
+    Conform(conform::Args),
+    /// Run all the tests, with the real drivers
+    Test(test::Args),
+    /// Prove the catalog on faulty and on legal devices
+    Mutants(mutants::Args),
+    #[command(hide = true)]
+    Worker(worker::Args),
+}
+
+fn main() -> ExitCode {
+    // The product's own commands work here too, so that the checkout needs only one build.
+    let known = |name: &str| {
+        <Task as clap::Subcommand>::has_subcommand(name) || name.starts_with('-') || name == "help"
+    };
+    if std::env::args_os().nth(1).is_some_and(|name| !known(&name.to_string_lossy())) {
+        return halfpixel::main();
+    }
+    halfpixel::console::finish(match Task::parse() {
+        Task::Conform(args) => args.run(),
+        Task::Test(args) => args.run(),
+        Task::Mutants(args) => args.run(),
+        Task::Worker(args) => args.run(),
+    })
+}
+
+/// The top of the checkout.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the checkout")
+}
+
+/// A shell at the top of the checkout.
+fn shell() -> anyhow::Result<xshell::Shell> {
+    let shell = xshell::Shell::new()?;
+    shell.change_dir(root());
+    Ok(shell)
+}

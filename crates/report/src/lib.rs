@@ -1,1 +1,16 @@
-//! Turns halfpixel results into terminal text, snapshots, tables and pages.
+//! Turns result files into text and pages. It reads nothing but results, and writes no file.
+//!
+//! - [`terminal`]: the summary of a run, and the differences between two.
+//! - [`snapshot`]: the text that is reviewed and committed.
+//! - [`Comparison`]: what changed since a baseline, and what that means.
+//! - [`junit`]: XML for CI.
+
+mod compare;
+mod grid;
+mod junit;
+pub mod snapshot;
+mod tally;
+pub mod terminal;
+
+pub use compare::{Change, Comparison, Status};
+pub use junit::junit;

@@ -1,0 +1,86 @@
+//! `halfpixel drivers`, and finding drivers for the other commands.
+
+use std::path::PathBuf;
+
+use halfpixel_report::terminal::{plain, shell_word};
+use halfpixel_runner::{Absent, Control, Discovery, Launch, discover, read_drivers_file};
+use halfpixel_spec::results;
+
+use crate::console::{Exit, line, note};
+
+const DEFAULT_FILE: &str = "halfpixel-drivers.toml";
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+/// Where drivers come from, besides the machine itself.
+#[derive(clap::Args, Clone, Default)]
+pub struct Sources {
+    /// A file that describes drivers of your own [default: ./halfpixel-drivers.toml, if it exists]
+    #[arg(long = "drivers", value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Drivers that the calling program adds.
+    #[arg(skip)]
+    pub extra: Vec<Launch>,
+}
+
+impl Sources {
+    /// Finds the drivers called `wanted`, or all. It is an error if one that is named is absent.
+    pub fn find(&self, wanted: &[String], control: Control<'_>) -> anyhow::Result<Discovery> {
+        let default =
+            Some(PathBuf::from(DEFAULT_FILE)).filter(|file| self.files.is_empty() && file.exists());
+        let mut configured = self.extra.clone();
+        for file in self.files.iter().chain(&default) {
+            configured.extend(read_drivers_file(file)?);
+        }
+        let found = discover(wanted, &configured, control);
+        if found.absent.iter().any(|absent| wanted.contains(&absent.id)) {
+            anyhow::bail!("{}", found.absent.iter().map(describe).collect::<Vec<_>>().join("\n"));
+        }
+        Ok(found)
+    }
+
+    /// The arguments that give the same sources again, each after a space.
+    pub(crate) fn arguments(&self) -> String {
+        self.files
+            .iter()
+            .map(|file| format!(" --drivers {}", shell_word(&file.to_string_lossy())))
+            .collect()
+    }
+}
+
+/// Why a driver does not start, and the cure.
+pub fn describe(absent: &Absent) -> String {
+    let what = if absent.died { "died while starting" } else { "cannot start" };
+    plain(&format!(
+        "{} {what}: {}\n  cure: {}",
+        absent.id,
+        absent.reason.replace('\n', "\n    "),
+        absent.cure
+    ))
+}
+
+impl Args {
+    pub(crate) fn run(self) -> anyhow::Result<Exit> {
+        let found = self.sources.find(&[], Control::default())?;
+        let drivers: Vec<results::Driver> =
+            found.drivers.iter().map(|driver| driver.device().into()).collect();
+        if self.json {
+            line(serde_json::to_string_pretty(&drivers)?);
+            found.absent.iter().for_each(|absent| note(describe(absent)));
+            return Ok(Exit::Clean);
+        }
+        let width = drivers.iter().map(|driver| driver.id.len()).max().unwrap_or(0);
+        for driver in &drivers {
+            line(plain(&format!("{:width$}  {}, {}", driver.id, driver.name, driver.version)));
+        }
+        found.absent.iter().for_each(|absent| line(describe(absent)));
+        Ok(Exit::Clean)
+    }
+}

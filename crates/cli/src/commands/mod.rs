@@ -1,0 +1,63 @@
+//! A module for each subcommand.
+
+pub mod conform;
+mod diff;
+pub mod drivers;
+mod list;
+mod render;
+pub mod worker;
+
+use clap::{CommandFactory, Subcommand};
+
+use crate::console::{Exit, print};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// List the drivers on this machine
+    Drivers(drivers::Args),
+    /// List the cases
+    List(list::Args),
+    /// Run the cases on the drivers, and judge them
+    Conform(conform::Args),
+    /// Draw one scene
+    Render(render::Args),
+    /// Compare two result files or folders
+    Diff(diff::Args),
+    /// Print the JSON Schema of result files
+    Schema,
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    #[command(hide = true)]
+    Worker(worker::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> anyhow::Result<Exit> {
+        match self {
+            Self::Drivers(args) => args.run(),
+            Self::List(args) => args.run(),
+            Self::Conform(args) => args.run(),
+            Self::Render(args) => args.run(),
+            Self::Diff(args) => args.run(),
+            Self::Worker(args) => args.run(),
+            Self::Schema => {
+                print(halfpixel_spec::results::Results::schema());
+                Ok(Exit::Clean)
+            }
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    shell,
+                    &mut crate::Cli::command(),
+                    "halfpixel",
+                    &mut script,
+                );
+                print(String::from_utf8_lossy(&script));
+                Ok(Exit::Clean)
+            }
+        }
+    }
+}

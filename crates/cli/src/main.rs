@@ -1,0 +1,5 @@
+//! The `halfpixel` command.
+
+fn main() -> std::process::ExitCode {
+    halfpixel::main()
+}

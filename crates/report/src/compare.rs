@@ -1,0 +1,110 @@
+//! What changed between two results of a driver, and whether someone has to act on it.
+
+use std::collections::HashMap;
+
+use halfpixel_spec::results::{CaseResult, Results, Row, Verdict};
+
+/// What a case's result means, given the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Status {
+    /// It is worse than before, or new and bad.
+    Regressed,
+    /// It is neither worse nor better, but not the same.
+    Changed,
+    /// It is better than before.
+    Improved,
+    /// It is new, and not bad.
+    Added,
+    /// It is as bad as before.
+    Known,
+    /// It is as good as before.
+    Same,
+}
+
+impl Status {
+    /// The whole baseline policy.
+    fn of(old: Option<&CaseResult>, new: &CaseResult) -> Self {
+        use Verdict::{Pass, Skip, Varies};
+        let Some(old) = old else {
+            return if new.verdict.is_bad() { Self::Regressed } else { Self::Added };
+        };
+        match (old.verdict, new.verdict) {
+            (Pass, Pass) | (Skip, Skip) => Self::Same,
+            (was, is) if was == is && !same_pixels(old, new) => Self::Changed,
+            (Varies, Varies) => Self::Same,
+            (was, is) if was == is => Self::Known,
+            (Pass | Varies | Skip, is) if is.is_bad() => Self::Regressed,
+            (Pass, Varies | Skip) | (Varies, Skip) => Self::Regressed,
+            (_, Pass | Varies) => Self::Improved,
+            _ => Self::Changed,
+        }
+    }
+
+    /// Whether the baseline no longer describes the case.
+    pub fn is_change(self) -> bool {
+        self <= Self::Improved
+    }
+}
+
+/// The same pixels differ from what is expected, and by the same values.
+fn same_pixels(old: &CaseResult, new: &CaseResult) -> bool {
+    let differences = |case: &CaseResult| -> Vec<([u32; 2], String)> {
+        let Some(picture) = &case.picture else { return Vec::new() };
+        picture.marked.iter().map(|&at| (at, crate::grid::cell(&picture.observed, at, 4))).collect()
+    };
+    old.picture.is_none() || new.picture.is_none() || differences(old) == differences(new)
+}
+
+/// One case, before and after.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// Before, if it was run.
+    pub old: Option<&'a CaseResult>,
+    /// After.
+    pub new: &'a CaseResult,
+    /// What that means.
+    pub status: Status,
+}
+
+/// Two results side by side.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison<'a> {
+    /// The baseline, if there is one for this driver.
+    pub old: Option<&'a Results>,
+    /// The new results.
+    pub new: &'a Results,
+    /// Each case of the new results.
+    pub cases: Vec<Change<'a>>,
+    /// The conventions that differ, before and after.
+    pub conventions: Vec<(Row, Row)>,
+}
+
+impl<'a> Comparison<'a> {
+    /// Compares `new` with `old`.
+    pub fn new(old: Option<&'a Results>, new: &'a Results) -> Self {
+        let before: HashMap<&str, &CaseResult> =
+            old.iter().flat_map(|old| &old.cases).map(|case| (case.id.as_str(), case)).collect();
+        let change = |new: &'a CaseResult| {
+            let old = before.get(new.id.as_str()).copied();
+            Change { old, new, status: Status::of(old, new) }
+        };
+        // An interrupted run may not have drawn its probes.
+        let rows =
+            old.filter(|old| !old.incomplete && !new.incomplete).map(|old| old.conventions.rows());
+        let pairs = rows.unwrap_or_default().into_iter().zip(new.conventions.rows());
+        Self {
+            old,
+            new,
+            cases: new.cases.iter().map(change).collect(),
+            conventions: pairs.filter(|(a, b)| a != b).collect(),
+        }
+    }
+
+    /// Whether anything is bad and not in the baseline, or differs from it.
+    pub fn has_changes(&self) -> bool {
+        !self.conventions.is_empty() || self.cases.iter().any(|change| change.status.is_change())
+    }
+}

@@ -1,0 +1,62 @@
+//! Counting and grouping that every report shares.
+
+use halfpixel_spec::results::{CaseResult, Verdict};
+
+/// How many cases have each verdict, without the verdicts that none has.
+pub(crate) fn count<'a>(cases: impl IntoIterator<Item = &'a CaseResult>) -> Vec<(Verdict, usize)> {
+    let mut counts = Verdict::ALL.map(|verdict| (verdict, 0));
+    cases.into_iter().for_each(|case| counts[case.verdict as usize].1 += 1);
+    counts.into_iter().filter(|&(_, count)| count > 0).collect()
+}
+
+/// Why a case is what it is, in one line: its cause, or else the start of its detail.
+pub(crate) fn reason(case: &CaseResult) -> String {
+    match (&case.cause, &case.detail) {
+        (Some(cause), _) => format!("{}: {}", cause.kind.name(), cause.text),
+        (None, Some(detail)) => detail
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches("; its stderr ends:")
+            .to_owned(),
+        (None, None) => String::new(),
+    }
+}
+
+/// The items of each key, the largest group first. Equal ones keep the order of their first item.
+pub(crate) fn group<T, K: PartialEq>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<(K, Vec<T>)> {
+    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
+    for item in items {
+        let key = key(&item);
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, group)) => group.push(item),
+            None => groups.push((key, vec![item])),
+        }
+    }
+    groups.sort_by_key(|(_, group)| std::cmp::Reverse(group.len()));
+    groups
+}
+
+/// Each value once, in the order of first appearance.
+pub(crate) fn distinct<'a>(values: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut seen = std::collections::HashSet::new();
+    values.into_iter().filter(|value| seen.insert(*value)).collect()
+}
+
+/// Such as "1 case" or "3 cases".
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `word` as one word of a shell command.
+pub fn shell_word(word: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./=,+:".contains(c);
+    if !word.is_empty() && word.chars().all(plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

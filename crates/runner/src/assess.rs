@@ -1,0 +1,99 @@
+//! From what a driver drew to its results: verdicts, conventions and causes.
+
+use halfpixel_analysis::{Causes, Observation, measure};
+use halfpixel_spec::results::{CaseResult, Picture, Results, Verdict};
+use halfpixel_spec::{Device, DrawError, Image, Judgment, Rules, Scene, judge};
+
+use crate::Plan;
+use crate::output::Anonymizer;
+
+/// What became of one case.
+pub(crate) enum Outcome {
+    Drawn(Image, Judgment),
+    Undrawn(Verdict, String),
+}
+
+impl Outcome {
+    pub fn new(scene: &Scene, rules: &Rules, reply: Result<Image, DrawError>) -> Self {
+        match reply {
+            Ok(image) if image.fits(&scene.target) => {
+                let judgment = judge(scene, rules, &image);
+                Self::Drawn(image, judgment)
+            }
+            Ok(_) => Self::Undrawn(
+                Verdict::Error,
+                "the backend returned an image of the wrong size or format".to_owned(),
+            ),
+            Err(error @ DrawError::Unsupported(_)) => {
+                Self::Undrawn(Verdict::Skip, error.to_string())
+            }
+            Err(error @ DrawError::Lost(_)) => Self::Undrawn(Verdict::Crash, error.to_string()),
+            Err(error) => Self::Undrawn(Verdict::Error, error.to_string()),
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Self::Drawn(_, judgment) => judgment.verdict,
+            Self::Undrawn(verdict, _) => *verdict,
+        }
+    }
+
+    /// Itself if the rerun agrees, and otherwise flaky.
+    pub fn confirmed_by(self, rerun: &Self) -> Self {
+        let (first, second) = (self.verdict(), rerun.verdict());
+        let bits = |image: &Image, [x, y]: [u32; 2]| image.value(x, y).map(f64::to_bits);
+        let detail = match (&self, rerun) {
+            (Self::Undrawn(Verdict::Flaky, _), _) => return self,
+            (Self::Undrawn(_, why), _) if first != second => {
+                format!("{}, then {}: {why}", first.name(), second.name())
+            }
+            _ if first != second => format!("{}, then {}", first.name(), second.name()),
+            (Self::Drawn(a, _), Self::Drawn(b, _))
+                if a.positions().any(|at| bits(a, at) != bits(b, at)) =>
+            {
+                "failed twice, with different pixels".to_owned()
+            }
+            _ => return self,
+        };
+        Self::Undrawn(Verdict::Flaky, detail)
+    }
+}
+
+/// `outcomes` has an entry for each of the plan's cases.
+pub(crate) fn assess(device: &Device, plan: &Plan, outcomes: Vec<Option<Outcome>>) -> Results {
+    let rules = device.rules();
+    let drawn = plan.cases().iter().zip(&outcomes).filter_map(|(case, outcome)| match outcome {
+        Some(Outcome::Drawn(image, _)) if case.family.probe.is_some() => {
+            Some((case, image.clone()))
+        }
+        _ => None,
+    });
+    // In one order whatever was selected, so that causes do not depend on the selection.
+    let mut drawn: Vec<_> = drawn.collect();
+    drawn.sort_by_key(|(case, _)| &case.id);
+    let probes: Vec<_> = drawn.iter().map(|(case, image)| Observation { case, image }).collect();
+    let measurement = measure(device, &probes);
+    let causes = Causes::new(&rules, &probes, &measurement);
+    let anonymizer = Anonymizer::new();
+
+    let mut results = plan.empty_results(device);
+    results.conventions = measurement.conventions.clone();
+    results.incomplete = outcomes.iter().any(Option::is_none);
+    for (case, outcome) in plan.selected().iter().zip(outcomes) {
+        let Some(outcome) = outcome else { continue };
+        let mut result = CaseResult::new(&case.id, outcome.verdict());
+        match outcome {
+            Outcome::Drawn(image, mut judgment) => {
+                result.cause = causes.of(Observation { case, image: &image }, &judgment);
+                result.detail = judgment.breach.take();
+                result.picture = Some(Picture::new(&case.scene, image, judgment));
+            }
+            Outcome::Undrawn(_, detail) => result.detail = Some(anonymizer.scrub(detail)),
+        }
+        results.cases.push(result);
+    }
+    results.driver.name = anonymizer.scrub(results.driver.name);
+    results.driver.version = anonymizer.scrub(results.driver.version);
+    results
+}

@@ -1,0 +1,180 @@
+//! Gets an outcome for every case out of a driver that may crash, hang or lie.
+
+use std::collections::VecDeque;
+
+use halfpixel_spec::results::Verdict;
+use halfpixel_spec::{Case, DrawError, Rules, Scene};
+
+use crate::assess::Outcome;
+use crate::worker::Failure;
+use crate::{Control, Driver};
+
+/// Scenes that are sent ahead, so that the worker draws while the runner judges.
+const SCENES_AHEAD: usize = 128;
+/// A batch is closed at this many pixels of targets and textures, to bound the worker's memory.
+const BATCH_PIXELS: u64 = 1 << 21;
+/// After this many deaths in a row, a driver must show that it can still draw something.
+const DEATHS_IN_A_ROW: usize = 4;
+
+/// Indices of cases that are sent as one request.
+type Batch = Vec<usize>;
+
+/// One outcome for each case. Only an interruption leaves some without.
+pub(crate) fn drive(
+    driver: &mut Driver,
+    cases: &[Case],
+    control: Control<'_>,
+) -> Vec<Option<Outcome>> {
+    let rules = driver.device().rules();
+    let batches = batches(cases, driver.batch_size);
+    let mut session =
+        Session { driver, cases, rules, control, last_drawn: None, deaths: 0, given_up: None };
+    let mut outcomes = session.draw(batches);
+
+    let is_bad =
+        |index: &usize| outcomes[*index].as_ref().is_some_and(|outcome| outcome.verdict().is_bad());
+    let reruns = (0..cases.len()).filter(is_bad).filter(|_| session.given_up.is_none());
+    let reruns = reruns.map(|index| vec![index]).collect();
+    let given_up = session.given_up.clone();
+    session.control.progress = &|| {};
+    for (first, second) in outcomes.iter_mut().zip(session.draw(reruns)) {
+        *first = match (first.take(), second) {
+            (Some(first), Some(second)) => Some(first.confirmed_by(&second)),
+            (None, _) => given_up.clone().map(|why| Outcome::Undrawn(Verdict::Crash, why)),
+            (first, None) => first,
+        };
+    }
+    outcomes
+}
+
+fn batches(cases: &[Case], size: usize) -> VecDeque<Batch> {
+    let area = |[width, height]: [u32; 2]| u64::from(width) * u64::from(height);
+    let mut batches = VecDeque::<Batch>::new();
+    let mut pixels = 0;
+    for (index, Case { scene, .. }) in cases.iter().enumerate() {
+        let own = area(scene.target.size)
+            + scene.texture.as_ref().map_or(0, |texture| area(texture.size));
+        pixels += own;
+        match batches.back_mut() {
+            Some(batch) if batch.len() < size && pixels <= BATCH_PIXELS => batch.push(index),
+            _ => {
+                batches.push_back(vec![index]);
+                pixels = own;
+            }
+        }
+    }
+    batches
+}
+
+struct Session<'a> {
+    driver: &'a mut Driver,
+    cases: &'a [Case],
+    rules: Rules,
+    control: Control<'a>,
+    last_drawn: Option<usize>,
+    deaths: usize,
+    given_up: Option<String>,
+}
+
+impl Session<'_> {
+    fn draw(&mut self, mut queue: VecDeque<Batch>) -> Vec<Option<Outcome>> {
+        let mut outcomes: Vec<Option<Outcome>> = self.cases.iter().map(|_| None).collect();
+        let mut crashed_batches = Vec::new();
+        while self.given_up.is_none() {
+            let Err(failure) = self.stream(&mut queue, &mut outcomes) else { break };
+            self.driver.worker = None;
+            let (verdict, detail) = match failure {
+                Failure::Interrupted => break,
+                Failure::Hung(detail) => (Verdict::Timeout, detail),
+                Failure::Died(detail) | Failure::Unstartable(detail) => (Verdict::Crash, detail),
+            };
+            let Some(guilty) = queue.pop_front() else { break };
+            if let [index] = guilty[..] {
+                (self.control.progress)();
+                self.after_death(&detail, &mut queue);
+                outcomes[index] = Some(Outcome::Undrawn(verdict, detail));
+            } else {
+                guilty.iter().rev().for_each(|&index| queue.push_front(vec![index]));
+                // A batch that is merely slow is no fault.
+                crashed_batches.extend((verdict == Verdict::Crash).then_some((guilty, detail)));
+            }
+        }
+        for (batch, detail) in crashed_batches {
+            let survived = |index: &usize| {
+                outcomes[*index].as_ref().is_some_and(|each| each.verdict() < Verdict::Crash)
+            };
+            if batch.iter().all(survived) {
+                let detail = format!(
+                    "the batch of {} cases that starts here crashed, and none does alone: {detail}",
+                    batch.len()
+                );
+                outcomes[batch[0]] = Some(Outcome::Undrawn(Verdict::Flaky, detail));
+            }
+        }
+        outcomes
+    }
+
+    /// Works through `queue` on one worker. If that fails, the guilty batch is left at the front.
+    fn stream(
+        &mut self,
+        queue: &mut VecDeque<Batch>,
+        outcomes: &mut [Option<Outcome>],
+    ) -> Result<(), Failure> {
+        let (mut batches_sent, mut scenes_sent) = (0, 0);
+        while let Some(batch) = queue.front() {
+            let worker = self.driver.worker(self.control)?;
+            let scenes = |batch: &Batch| -> Vec<&Scene> {
+                batch.iter().map(|&i| &self.cases[i].scene).collect()
+            };
+            while let Some(next) = queue.get(batches_sent).filter(|_| scenes_sent < SCENES_AHEAD) {
+                worker.send(&scenes(next));
+                (batches_sent, scenes_sent) = (batches_sent + 1, scenes_sent + next.len());
+            }
+            let reply = worker.receive(self.control)?;
+            if let Some(lost @ DrawError::Lost(_)) = reply
+                .iter()
+                .flat_map(|each| each.as_ref().err())
+                .find(|e| matches!(e, DrawError::Lost(_)))
+            {
+                return Err(Failure::Died(worker.obituary(&lost.to_string())));
+            }
+            if reply.len() != batch.len() {
+                return Err(Failure::Died(
+                    worker.obituary("the worker answered for the wrong number of scenes"),
+                ));
+            }
+            for (&index, image) in batch.iter().zip(reply) {
+                if image.is_ok() {
+                    (self.last_drawn, self.deaths) = (Some(index), 0);
+                }
+                outcomes[index] = Some(Outcome::new(&self.cases[index].scene, &self.rules, image));
+                (self.control.progress)();
+            }
+            (batches_sent, scenes_sent) = (batches_sent - 1, scenes_sent - batch.len());
+            queue.pop_front();
+        }
+        Ok(())
+    }
+
+    /// Tells a driver that dies on one kind of case from one that dies on all.
+    fn after_death(&mut self, detail: &str, queue: &mut VecDeque<Batch>) {
+        self.deaths += 1;
+        if self.last_drawn.is_none() {
+            queue.rotate_left(queue.len() / DEATHS_IN_A_ROW);
+        }
+        if self.deaths < DEATHS_IN_A_ROW {
+            return;
+        }
+        self.deaths = 0;
+        let alive = self
+            .last_drawn
+            .is_some_and(|index| self.driver.draw(&self.cases[index].scene, self.control).is_ok());
+        if !alive && !self.control.interrupted.load(std::sync::atomic::Ordering::Relaxed) {
+            let last =
+                detail.lines().next().unwrap_or_default().trim_end_matches("; its stderr ends:");
+            self.given_up = Some(format!(
+                "not run: the driver was given up, as it died on every case ({last})"
+            ));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! How a worker is started.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::Command;
+
+/// The command line and environment that reach one driver.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Launch {
+    /// Such as `gl` or `wgpu-vulkan`.
+    pub backend: String,
+    /// Which of the backend's devices.
+    pub index: usize,
+    /// The id to give the driver, in place of the one from its own name.
+    pub name: Option<String>,
+    /// Text that the device's own id or name must hold.
+    pub expect: Option<String>,
+    /// Variables to set.
+    pub env: Vec<(String, OsString)>,
+    /// A command that the worker's command line is appended to.
+    pub wrapper: Vec<OsString>,
+    /// The program, if it is not this one.
+    pub worker: Option<PathBuf>,
+}
+
+impl Launch {
+    /// This program as a worker for the first device of `backend`.
+    pub fn new(backend: &str) -> Self {
+        Self { backend: backend.to_owned(), ..Self::default() }
+    }
+
+    /// With a variable set.
+    pub fn with_env(mut self, name: &str, value: impl Into<OsString>) -> Self {
+        self.env.push((name.to_owned(), value.into()));
+        self
+    }
+
+    /// With the Vulkan loader held to one driver. Older loaders know only the second variable.
+    pub fn with_icd(self, manifest: impl Into<OsString> + Clone) -> Self {
+        self.with_env("VK_DRIVER_FILES", manifest.clone()).with_env("VK_ICD_FILENAMES", manifest)
+    }
+
+    pub(crate) fn command(&self) -> std::io::Result<Command> {
+        let worker = self.worker.clone().map_or_else(std::env::current_exe, Ok)?;
+        let mut words = self.wrapper.clone();
+        words.extend([
+            worker.into(),
+            "worker".into(),
+            (&self.backend).into(),
+            self.index.to_string().into(),
+        ]);
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).envs(self.env.iter().map(|(name, value)| (name, value)));
+        // In a group of its own, Ctrl-C reaches only the runner, and is not taken for a crash.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        #[cfg(windows)]
+        {
+            const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+            std::os::windows::process::CommandExt::creation_flags(
+                &mut command,
+                CREATE_NEW_PROCESS_GROUP,
+            );
+        }
+        Ok(command)
+    }
+}

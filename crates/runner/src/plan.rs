@@ -1,0 +1,166 @@
+//! Which cases a run draws.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use halfpixel_spec::load::{LoadError, nearest, read_cases};
+use halfpixel_spec::results::{FamilyInfo, Results};
+use halfpixel_spec::{Case, Device, Family};
+
+/// What the user asked for. The default is the whole catalog.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Case files or folders to use in place of the catalog.
+    pub suites: Vec<PathBuf>,
+    /// A case is selected if any of these matches it. With none, all are.
+    pub filters: Vec<String>,
+    /// One part of the selected cases.
+    pub shard: Option<Shard>,
+    /// A filter that matches one case of a sweep selects all of it.
+    pub whole_families: bool,
+}
+
+/// Part `K` of `N`. Families are dealt out in turn, so a sweep stays together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    part: u32,
+    count: u32,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.split_once('/').map(|(part, count)| (part.trim().parse(), count.trim().parse()))
+        {
+            Some((Ok(part), Ok(count))) if (1..=count).contains(&part) => Ok(Self { part, count }),
+            _ => Err("expected K/N with K from 1 to N, such as 2/4".to_owned()),
+        }
+    }
+}
+
+/// Why there is nothing to run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlanError {
+    /// A case file is faulty.
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    /// Two files define a case of this id.
+    #[error("two files both define the case `{0}`")]
+    Duplicate(String),
+    /// A filter matches nothing. The second field is the nearest family's id.
+    #[error("no case matches `{0}`; the nearest is `{1}`")]
+    NoMatch(String, String),
+}
+
+/// The selected cases, and after them the probes that are not among them.
+pub struct Plan {
+    cases: Vec<Case>,
+    selected: usize,
+    families: Vec<(usize, Arc<Family>)>,
+    catalog: String,
+    date: String,
+    shard: Option<Shard>,
+}
+
+impl Plan {
+    /// Loads the cases and selects among them.
+    pub fn new(selection: &Selection) -> Result<Self, PlanError> {
+        let mut cases = halfpixel_suites::catalog()?;
+        let mut probes: Vec<Case> =
+            cases.iter().filter(|case| case.family.probe.is_some()).cloned().collect();
+        if !selection.suites.is_empty() {
+            cases = selection
+                .suites
+                .iter()
+                .map(|path| read_cases(path))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat();
+        }
+        let mut names = HashSet::new();
+        if let Some(family) = by_family(&cases).find(|family| !names.insert(&family[0].family.id)) {
+            return Err(PlanError::Duplicate(family[0].family.id.clone()));
+        }
+        let catalog = checksum(&cases);
+        filter(&mut cases, selection)?;
+        let in_shard = |index: usize| {
+            selection.shard.is_none_or(|shard| index as u32 % shard.count + 1 == shard.part)
+        };
+        let families = by_family(&cases).map(|family| family[0].family.clone()).enumerate();
+        let families: Vec<_> = families.filter(|&(index, _)| in_shard(index)).collect();
+        let kept: HashSet<&str> = families.iter().map(|(_, family)| family.id.as_str()).collect();
+        cases.retain(|case| kept.contains(case.family.id.as_str()));
+
+        let selected = cases.len();
+        let drawn: HashSet<&str> = cases
+            .iter()
+            .filter(|case| case.family.probe.is_some())
+            .map(|case| case.id.as_str())
+            .collect();
+        probes.retain(|probe| !drawn.contains(probe.id.as_str()));
+        cases.extend(probes);
+        let date = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
+        Ok(Self { cases, selected, families, catalog, date, shard: selection.shard })
+    }
+
+    /// Every case that is drawn.
+    pub fn cases(&self) -> &[Case] {
+        &self.cases
+    }
+
+    /// The cases that are reported.
+    pub fn selected(&self) -> &[Case] {
+        &self.cases[..self.selected]
+    }
+
+    pub(crate) fn empty_results(&self, device: &Device) -> Results {
+        let rules = device.rules();
+        let mut results = Results::new(device.into());
+        (results.catalog, results.date) = (self.catalog.clone(), self.date.clone());
+        results.shard = self.shard.map(|shard| [shard.part, shard.count]);
+        results.families = self
+            .families
+            .iter()
+            .map(|(index, family)| FamilyInfo::new(family, *index, &rules))
+            .collect();
+        results
+    }
+}
+
+fn by_family(cases: &[Case]) -> impl Iterator<Item = &[Case]> {
+    cases.chunk_by(|a, b| Arc::ptr_eq(&a.family, &b.family))
+}
+
+fn filter(cases: &mut Vec<Case>, selection: &Selection) -> Result<(), PlanError> {
+    if selection.filters.is_empty() {
+        return Ok(());
+    }
+    let matchers: Vec<_> =
+        selection.filters.iter().map(|filter| Case::matcher(filter, cases)).collect();
+    if let Some((filter, _)) =
+        selection.filters.iter().zip(&matchers).find(|(_, matches)| !cases.iter().any(matches))
+    {
+        let guess = nearest(filter, by_family(cases).map(|family| family[0].family.id.as_str()));
+        return Err(PlanError::NoMatch(filter.clone(), guess.unwrap_or_default().to_owned()));
+    }
+    let key = |case: &Case| {
+        if selection.whole_families { case.family.id.clone() } else { case.id.clone() }
+    };
+    let matching = cases.iter().filter(|case| matchers.iter().any(|matches| matches(case)));
+    let kept: HashSet<String> = matching.map(key).collect();
+    cases.retain(|case| kept.contains(&key(case)));
+    Ok(())
+}
+
+/// Changes with any case's id or scene, and not with comments or wording.
+fn checksum(cases: &[Case]) -> String {
+    let mut hasher = crc32fast::Hasher::new();
+    for case in cases {
+        hasher.update(&postcard::to_stdvec(&(&case.id, &case.scene)).unwrap_or_default());
+    }
+    format!("{:08x}", hasher.finalize())
+}

@@ -1,0 +1,39 @@
+//! The worker's end: draws what arrives on stdin, and answers on stdout.
+
+use std::io;
+use std::sync::mpsc::channel;
+
+use halfpixel_spec::Scene;
+use halfpixel_spec::gpu::Opened;
+
+use crate::protocol::{self, Hello};
+
+/// Serves the device that `open` gives until the runner hangs up.
+///
+/// `hung_up` is then called on another thread. A worker should exit there: that is what ends it
+/// when the runner is killed while the driver hangs.
+pub fn serve(
+    open: impl FnOnce() -> Opened,
+    hung_up: impl FnOnce() + Send + 'static,
+) -> io::Result<()> {
+    let (forward, requests) = channel::<Vec<Scene>>();
+    std::thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Ok(Some(scenes)) = protocol::read(&mut input) {
+            let _ = forward.send(scenes);
+        }
+        hung_up();
+    });
+    let Opened { count, backend } = open();
+    let device = backend.as_ref().map(|backend| (backend.device(), backend.batch_size()));
+    let hello = Hello {
+        tool: env!("CARGO_PKG_VERSION").to_owned(),
+        count,
+        device: device.map_err(Clone::clone),
+    };
+    protocol::write(&mut io::stdout(), &hello)?;
+    let Ok(mut backend) = backend else { return Ok(()) };
+    requests
+        .iter()
+        .try_for_each(|scenes| protocol::write(&mut io::stdout(), &backend.draw_all(&scenes)))
+}

@@ -1,0 +1,190 @@
+//! The runner's end of one worker process. No call here can block for longer than it is told to.
+
+use std::io::{self, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex};
+use std::thread::{JoinHandle, sleep, spawn};
+use std::time::{Duration, Instant};
+
+use halfpixel_spec::Scene;
+
+use crate::protocol::{self, Hello, Reply};
+use crate::{Control, Launch};
+
+const STDERR_KEPT: usize = 1500;
+const POLL: Duration = Duration::from_millis(20);
+/// How long a worker that has closed its output is given to exit.
+const LAST_WORDS: Duration = Duration::from_secs(1);
+
+/// Why a worker gave no answer.
+#[derive(Clone, Debug)]
+pub(crate) enum Failure {
+    /// It could not be started at all.
+    Unstartable(String),
+    Died(String),
+    Hung(String),
+    Interrupted,
+}
+
+pub(crate) struct Worker {
+    child: Child,
+    requests: Sender<Vec<u8>>,
+    replies: Receiver<io::Result<Reply>>,
+    stderr: Arc<Mutex<Vec<u8>>>,
+    stderr_reader: JoinHandle<()>,
+}
+
+impl Worker {
+    pub fn start(launch: &Launch, control: Control<'_>) -> Result<(Self, Hello), Failure> {
+        let mut command =
+            launch.command().map_err(|error| Failure::Unstartable(error.to_string()))?;
+        let child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let program = command.get_program().display();
+        let mut child = child
+            .map_err(|error| Failure::Unstartable(format!("cannot run `{program}`: {error}")))?;
+        let (Some(mut stdin), Some(stdout), Some(pipe)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three are piped")
+        };
+        let (requests, outgoing) = channel::<Vec<u8>>();
+        spawn(move || outgoing.iter().try_for_each(|frame| stdin.write_all(&frame)));
+        let ((greet, greeting), (answer, replies)) = (channel(), channel());
+        spawn(move || {
+            let mut input = BufReader::with_capacity(1 << 16, stdout);
+            greet.send(protocol::read(&mut input).transpose()?).ok()?;
+            let mut frames = std::iter::from_fn(|| protocol::read(&mut input).transpose());
+            frames.try_for_each(|frame| answer.send(frame)).ok()
+        });
+        let stderr = Arc::default();
+        let stderr_reader = keep_end(pipe, Arc::clone(&stderr));
+        let mut worker = Self { child, requests, replies, stderr, stderr_reader };
+        let hello: Hello =
+            wait(&greeting, control).map_err(|silence| worker.failure(silence, control))?;
+        if hello.tool != env!("CARGO_PKG_VERSION") {
+            return Err(Failure::Unstartable(format!(
+                "the worker is halfpixel {}, another version",
+                hello.tool
+            )));
+        }
+        Ok((worker, hello))
+    }
+
+    pub fn send(&self, scenes: &[&Scene]) {
+        // If the worker is gone, the missing reply says so.
+        let _ = protocol::frame(&scenes).map(|frame| self.requests.send(frame));
+    }
+
+    /// The reply to the oldest request that has none yet.
+    pub fn receive(&mut self, control: Control<'_>) -> Result<Reply, Failure> {
+        wait(&self.replies, control).map_err(|silence| self.failure(silence, control))
+    }
+
+    fn failure(&mut self, silence: Silence, control: Control<'_>) -> Failure {
+        match silence {
+            Silence::Interrupted => Failure::Interrupted,
+            Silence::TimedOut => Failure::Hung(
+                self.obituary(&format!("no answer within {} s", control.timeout.as_secs_f64())),
+            ),
+            Silence::Rubbish(error) => {
+                Failure::Died(self.obituary(&format!("the worker wrote rubbish: {error}")))
+            }
+            Silence::Closed => {
+                until(LAST_WORDS, || !matches!(self.child.try_wait(), Ok(None)));
+                let ending = match self.child.try_wait() {
+                    Ok(Some(status)) => format!("the worker ended ({status})"),
+                    _ => "the worker closed its output".to_owned(),
+                };
+                Failure::Died(self.obituary(&ending))
+            }
+        }
+    }
+
+    /// Ends the worker, and returns `what` with the end of its stderr.
+    pub fn obituary(&mut self, what: &str) -> String {
+        self.kill();
+        until(LAST_WORDS, || self.stderr_reader.is_finished());
+        let stderr = self.stderr.lock().map(|end| String::from_utf8_lossy(&end).into_owned());
+        match stderr.unwrap_or_default().trim() {
+            "" => what.to_owned(),
+            end => format!("{what}; its stderr ends:\n{end}"),
+        }
+    }
+
+    fn kill(&mut self) {
+        // The whole group, since a wrapper may have left the real worker as its child.
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process_group(
+            rustix::process::Pid::from_child(&self.child),
+            rustix::process::Signal::KILL,
+        );
+        let _ = self.child.kill();
+        // A process stuck in a kernel driver cannot be reaped, and must not hold up the run.
+        until(LAST_WORDS, || !matches!(self.child.try_wait(), Ok(None)));
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // Closing stdin asks the worker to exit, which lets a wrapper clean up after itself.
+        self.requests = channel().0;
+        until(LAST_WORDS, || !matches!(self.child.try_wait(), Ok(None)));
+        self.kill();
+    }
+}
+
+enum Silence {
+    Closed,
+    Rubbish(io::Error),
+    TimedOut,
+    Interrupted,
+}
+
+fn wait<T>(messages: &Receiver<io::Result<T>>, control: Control<'_>) -> Result<T, Silence> {
+    let start = Instant::now();
+    while !control.interrupted.load(Ordering::Relaxed) {
+        match messages.recv_timeout(POLL) {
+            Ok(Ok(message)) => return Ok(message),
+            Ok(Err(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                return Err(Silence::Rubbish(error));
+            }
+            Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => return Err(Silence::Closed),
+            Err(RecvTimeoutError::Timeout) if start.elapsed() >= control.timeout => {
+                return Err(Silence::TimedOut);
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+    }
+    Err(Silence::Interrupted)
+}
+
+fn until(limit: Duration, mut done: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !done() && start.elapsed() < limit {
+        sleep(Duration::from_millis(1));
+    }
+}
+
+/// Drains `pipe`, keeping its last bytes in `end`.
+fn keep_end(mut pipe: impl Read + Send + 'static, end: Arc<Mutex<Vec<u8>>>) -> JoinHandle<()> {
+    spawn(move || {
+        let mut chunk = [0; 4096];
+        while let (Ok(length @ 1..), Ok(mut end)) = (pipe.read(&mut chunk), end.lock()) {
+            end.extend(&chunk[..length]);
+            let excess = end.len().saturating_sub(STDERR_KEPT);
+            end.drain(..excess);
+        }
+    })
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Unstartable(why) | Self::Died(why) | Self::Hung(why) => f.write_str(why),
+            Self::Interrupted => f.write_str("interrupted"),
+        }
+    }
+}

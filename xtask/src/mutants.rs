@@ -1,0 +1,119 @@
+//! `cargo xtask mutants`: proof that the catalog fails faulty devices, and only those.
+
+use std::collections::{BTreeMap, HashSet};
+
+use halfpixel::console::{Exit, line};
+use halfpixel_analysis::mutants::{self, Mutant};
+use halfpixel_runner::{Plan, Selection, in_parallel, run_in_process};
+use halfpixel_spec::results::{Kind, Verdict};
+use halfpixel_spec::{Backend, Model, judge};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<Exit> {
+        let plan = Plan::new(&Selection::default())?;
+        let problems = [faulty(&plan), legal(&plan)].concat();
+        problems.iter().for_each(line);
+        Ok(Exit::with_findings(!problems.is_empty()))
+    }
+}
+
+/// What the catalog made of one faulty device.
+struct Catch {
+    mutant: Mutant,
+    failed: Vec<String>,
+    /// The commonest cause, and how many cases have it.
+    leading: Option<((Kind, String), usize)>,
+}
+
+fn catch(mut mutant: Mutant, plan: &Plan) -> Catch {
+    let mut cases = run_in_process(&mut mutant.model, plan).cases;
+    cases.retain(|case| case.verdict == Verdict::Fail);
+    let mut causes = BTreeMap::new();
+    for cause in cases.iter().filter_map(|case| case.cause.as_ref()) {
+        *causes.entry((cause.kind, cause.text.clone())).or_insert(0) += 1;
+    }
+    let leading = causes.into_iter().max_by_key(|&(_, count)| count);
+    Catch { mutant, failed: cases.into_iter().map(|case| case.id).collect(), leading }
+}
+
+/// Prints a line for each faulty device, and returns what falls short.
+fn faulty(plan: &Plan) -> Vec<String> {
+    let catches = in_parallel(mutants::faulty(), |mutant| catch(mutant, plan));
+    let mut problems = Vec::new();
+    let mut named = 0;
+    line("rules   fails  leading cause (its share)");
+    for Catch { mutant, failed, leading } in &catches {
+        let Some(((kind, text), count)) = leading else {
+            problems.push(format!("not caught: {:?}", mutant.fault));
+            continue;
+        };
+        let verdict = if *kind == mutant.kind {
+            String::new()
+        } else {
+            format!("  WRONG for {:?}", mutant.fault)
+        };
+        named += usize::from(verdict.is_empty());
+        let (rules, share) = (mutant.model.device().id, 100 * count / failed.len());
+        line(format_args!(
+            "{rules:<7} {:>5}  {}: {text} ({share}%){verdict}",
+            failed.len(),
+            kind.name()
+        ));
+    }
+    if named * 10 < catches.len() * 9 {
+        problems
+            .push("fewer than 90% of the faulty devices have the right leading cause".to_owned());
+    }
+    // A blank image fails nearly anything, so it is no proof that a case earns its place.
+    let subtle = catches.iter().filter(|each| each.mutant.kind != Kind::NothingDrawn);
+    let failed: HashSet<&String> = subtle.flat_map(|each| &each.failed).collect();
+    let idle = plan.selected().iter().filter(|case| !failed.contains(&case.id));
+    let caught = catches.iter().filter(|each| each.leading.is_some()).count();
+    line(format_args!(
+        "\n{caught} of {} faulty devices are caught, {named} with the right leading cause.",
+        catches.len()
+    ));
+    line(format_args!(
+        "{} of {} cases are failed by a device that draws something.",
+        failed.len(),
+        plan.selected().len()
+    ));
+    problems.extend(idle.map(|case| format!("no faulty device fails {}", case.id)));
+    problems
+}
+
+/// Returns each `fail` that a legal device gets.
+fn legal(plan: &Plan) -> Vec<String> {
+    let fails = |mut model: Model| -> Vec<String> {
+        let device = model.device();
+        let rules = device.rules();
+        let fail = |case: &halfpixel_spec::Case| {
+            let breach = judge(&case.scene, &rules, &model.draw(&case.scene).ok()?).breach?;
+            Some(format!("the legal device `{}` fails {}: {breach}", device.id, case.id))
+        };
+        plan.selected().iter().filter_map(fail).collect()
+    };
+    let devices = in_parallel(mutants::legal(), fails);
+    let clean = devices.iter().filter(|fails| fails.is_empty()).count();
+    line(format_args!("{clean} of {} legal devices get no fail.", devices.len()));
+    devices.concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faulty_devices_are_caught_and_named() {
+        assert!(mutants::faulty().len() >= 40);
+        assert_eq!(faulty(&Plan::new(&Selection::default()).unwrap()), [""; 0]);
+    }
+
+    #[test]
+    fn legal_devices_get_no_fail() {
+        assert_eq!(legal(&Plan::new(&Selection::default()).unwrap()), [""; 0]);
+    }
+}
