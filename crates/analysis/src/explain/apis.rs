@@ -1,0 +1,123 @@
+//! What the APIs define differently: the origin, the provoking vertex, and the fragment position.
+
+use halfpixel_spec::results::Kind;
+use halfpixel_spec::{
+    Content, Conventions, Interpolation, Origin, Output, Provoking, Rect, Scene, Source, Tracer,
+};
+
+use super::mapping::is_whole;
+use super::subject::Subject;
+use super::words::{self, number};
+use super::{Finding, devices, probes};
+
+pub(super) fn check(subject: &Subject<'_>) -> impl Iterator<Item = Finding> {
+    let findings = [origin(subject), provoking_vertex(subject), multisampled_position(subject)];
+    findings.into_iter().flatten().map(Finding::unportable)
+}
+
+pub(super) fn fractional_viewport(scene: &Scene) -> Option<Finding> {
+    let viewport = scene.viewport.filter(|rect| !rect.edges().into_iter().all(is_whole))?;
+    let text = format!(
+        "`viewport` = {} is not in whole pixels. A device with no viewport sub-pixel bits rounds it, which moves and scales all that is drawn.",
+        edges(viewport),
+    );
+    Some(Finding::new(Kind::Precision, text).unportable())
+}
+
+fn origin(subject: &Subject<'_>) -> Option<Finding> {
+    let (scene, draw) = (subject.scene, subject.draw);
+    let height = f64::from(scene.target.size[1]);
+    let moved = |name: &str, rect: Option<Rect>| {
+        let rect = rect.filter(|rect| scene.native_rects && rect.top != height - rect.bottom)?;
+        Some(format!(
+            "With `native_rects`, OpenGL counts `{name}` = {} from the bottom, so it holds y = {} to {} there.",
+            edges(rect),
+            number(height - rect.bottom),
+            number(height - rect.top),
+        ))
+    };
+    let is_rendered =
+        scene.texture.as_ref().is_some_and(|texture| matches!(texture.content, Content::Pass(_)));
+    let (kind, text) = if let Some(text) = moved("scissor", scene.scissor.map(Rect::from)) {
+        (Kind::Scissor, text)
+    } else if let Some(text) = moved("viewport", scene.viewport) {
+        (Kind::Flip, text)
+    } else if draw.output == Output::Derivative {
+        (
+            Kind::Derivative,
+            "Window y runs up in OpenGL, so derivatives along y change sign there.".to_owned(),
+        )
+    } else if draw.source == Source::Position && !scene.origin_upper_left {
+        let kind = if draw.output.reads_texture() { Kind::Flip } else { Kind::FragmentPosition };
+        (
+            kind,
+            format!(
+                "OpenGL counts the fragment position from the bottom, so y there is {height} - y, unless `origin_upper_left` is set."
+            ),
+        )
+    } else if is_rendered && draw.output.reads_texture() {
+        (Kind::Flip, "The picture is upside down on OpenGL, where a rendered texture has v = 0 at the bottom. An uploaded one has it at the first row in every API.".to_owned())
+    } else {
+        return None;
+    };
+    let opengl = devices::ideal_but(|device| device.origin = Origin::LowerLeft);
+    Some(Finding::new(kind, text).at(difference(subject, &opengl)?))
+}
+
+fn provoking_vertex(subject: &Subject<'_>) -> Option<Finding> {
+    if subject.draw.interpolation != Interpolation::Flat {
+        return None;
+    }
+    let pixel =
+        difference(subject, &devices::ideal_but(|device| device.provoking = Provoking::Last))?;
+    let text = "With `interpolation = \"flat\"`, OpenGL takes uv from a triangle's last vertex, and other APIs from its first.";
+    Some(Finding::new(Kind::Interpolation, text).at(pixel))
+}
+
+fn multisampled_position(subject: &Subject<'_>) -> Option<Finding> {
+    let samples = subject.scene.target.samples;
+    let probe = subject.probes().find(|probe| probe.fragments[0].coordinate.is_some())?;
+    if samples == 1 || subject.draw.source != Source::Position {
+        return None;
+    }
+    let how = match subject.draw.interpolation {
+        Interpolation::Sample => {
+            "the sample's own place in Vulkan, and the pixel's center in Direct3D"
+        }
+        _ => {
+            "the pixel's center in Vulkan and Direct3D, and may lie anywhere in the pixel in OpenGL"
+        }
+    };
+    let text = format!("With {samples} samples, the fragment position is {how}.");
+    Some(Finding::new(Kind::FragmentPosition, text).at(probe.pixel))
+}
+
+/// A pixel that `device` draws differently.
+fn difference(subject: &Subject<'_>, device: &Conventions) -> Option<[u32; 2]> {
+    let (ours, theirs) = (&subject.tracer, Tracer::new(subject.scene, device));
+    let placed = probes::bounds(
+        theirs.primitives().flat_map(|each| super::subject::corners(&each.geometry)),
+    );
+    let their_block = probes::within(&subject.scene.target.size.map(|side| 0..side), placed);
+    let pixels = || {
+        let probed = subject.probes().map(|probe| probe.pixel);
+        probed.chain(probes::lattice(&subject.block)).chain(probes::lattice(&their_block))
+    };
+    let texels = |tracer: &Tracer<'_>, pixel| -> Vec<_> {
+        let lookups = tracer.fragments(pixel).into_iter().flat_map(|fragment| fragment.lookups);
+        lookups.flat_map(|lookup| lookup.taps).map(|tap| tap.texel).collect()
+    };
+    // A lattice can miss the few texels that differ, so there it is enough that others are read.
+    let is_sparse = probes::area(&subject.block) > probes::MOST_PIXELS;
+    pixels()
+        .find(|&pixel| devices::differ(subject.scene, ours.color(pixel), theirs.color(pixel)))
+        .or_else(|| {
+            pixels()
+                .take_while(|_| is_sparse)
+                .find(|&pixel| texels(ours, pixel) != texels(&theirs, pixel))
+        })
+}
+
+fn edges(rect: Rect) -> String {
+    format!("[{}]", rect.edges().map(words::number).join(", "))
+}

@@ -1,0 +1,154 @@
+//! Moves a draw's edges onto the pixel grid, and the ends of its source onto the texel grid.
+
+use halfpixel_spec::{Draw, Output, Point, Rect, Scene, Shape, Source};
+
+use crate::explain::mapping::{self, correction, off_grid, texture_size};
+use crate::explain::subject::Subject;
+use crate::explain::words::rounded;
+
+/// A draw that grows or shrinks by more than this is another picture.
+const MOST_RESIZE: f64 = 1.5;
+
+/// What becomes of a draw's two edges on one axis.
+#[derive(Clone, Copy)]
+pub(super) enum Edges {
+    Kept,
+    /// Both move by the same amount, onto the grid. From halfway they go this way: -1 or 1.
+    Moved(f64),
+    /// Each goes to its nearest pixel edge, likewise.
+    Rounded(f64),
+    /// They go to the next whole multiple of the source, down or up.
+    Resized(fn(f64) -> f64),
+    /// They go to the viewport's, if those are within a pixel.
+    Filling,
+}
+
+/// What becomes of the two ends of its source.
+#[derive(Clone, Copy)]
+pub(super) enum Ends {
+    Kept,
+    Rounded,
+    Widened,
+}
+
+/// Changes the draw's edges and source along one screen axis, and gives the pixels moved.
+pub(super) fn align(
+    subject: &Subject<'_>,
+    draw: &mut Draw,
+    axis: usize,
+    edges: Edges,
+    ends: Ends,
+) -> f64 {
+    if subject.stretches.is_none() && draw.output.reads_texture() {
+        // A picture that is turned or in perspective has no grid to move onto.
+        return 0.0;
+    }
+    let scene = subject.scene;
+    let stretch = subject
+        .stretches
+        .as_ref()
+        .map(|both| &both[axis])
+        .filter(|_| draw.output.reads_texture() && draw.source == Source::Uv);
+    let mut size = 0.0;
+    let mut texels = None;
+    if let Some(stretch) = stretch {
+        let (along, old) = (stretch.texture_axis, stretch.source);
+        let new = new_source(old, ends, stretch.is_constant());
+        if new != old
+            && draw.offset == [0.0; 2]
+            && draw.scale == [1.0; 2]
+            && draw.limit.is_none()
+            && draw.output != Output::Bilinear
+        {
+            let in_uv = |ends: [f64; 2]| ends.map(|texels| texels / texture_size(scene)[along]);
+            for_each_corner(draw, |_, uv| uv[along] = carry(uv[along], in_uv(old), in_uv(new)));
+            size += ((new[0] - old[0]).abs() + (new[1] - old[1]).abs()) * stretch.scale().min(1.0);
+        }
+        texels = Some((new[1] - new[0]).abs()).filter(|_| !stretch.is_constant());
+    }
+    let old = [subject.bounds.start()[axis], subject.bounds.end()[axis]];
+    if let Some(new) = new_edges(scene, axis, old, edges, texels)
+        .filter(|new| (0..2).any(|end| (new[end] - old[end]).abs() > 1e-9))
+    {
+        let given = |ends: [f64; 2]| ends.map(|edge| mapping::given(scene, axis, edge));
+        for_each_corner(draw, |position, _| {
+            position[axis] = carry(position[axis], given(old), given(new))
+        });
+        let growth = (new[1] - new[0]) - (old[1] - old[0]);
+        size += (new[0] - old[0]).abs().max((new[1] - old[1]).abs()) + growth.abs() / 4.0;
+    }
+    size
+}
+
+fn new_source([from, to]: [f64; 2], ends: Ends, is_constant: bool) -> [f64; 2] {
+    let new = match ends {
+        Ends::Kept => [from, to],
+        Ends::Rounded if is_constant => [from.floor() + 0.5; 2],
+        Ends::Widened if is_constant => [from.ceil() - 0.5; 2],
+        Ends::Rounded => [from, to].map(|end| (end - off_grid(from)).round()),
+        Ends::Widened if from < to => [(from + 1e-6).floor(), (to - 1e-6).ceil()],
+        Ends::Widened => [(from - 1e-6).ceil(), (to + 1e-6).floor()],
+    };
+    let is_same = (new[0] - from).abs().max((new[1] - to).abs()) < 1e-9;
+    if is_same || (new[0] == new[1] && !is_constant) { [from, to] } else { new }
+}
+
+fn new_edges(
+    scene: &Scene,
+    axis: usize,
+    [start, end]: [f64; 2],
+    edges: Edges,
+    texels: Option<f64>,
+) -> Option<[f64; 2]> {
+    let round = |value: f64, way: f64| (value + way * 1e-6).round();
+    let viewport = scene.viewport_rect();
+    let [first, last] = [viewport.start()[axis], viewport.end()[axis]];
+    let new = match edges {
+        Edges::Kept => return None,
+        Edges::Moved(way) => [round(start, way), round(start, way) + end - start],
+        Edges::Rounded(way) => [round(start, way), round(end, way)],
+        Edges::Filling => {
+            let slack = 1.0 + correction(scene) + 1e-3;
+            ((start - first).abs() <= slack && (end - last).abs() <= slack)
+                .then_some([first, last])?
+        }
+        Edges::Resized(whole) => {
+            let length = whole((end - start) / texels?) * texels?;
+            let is_modest = (1.0 / MOST_RESIZE..=MOST_RESIZE).contains(&(length / (end - start)));
+            // What was in view stays in view.
+            let last = if end > last + 0.5 { f64::INFINITY } else { last };
+            let new_start = round(start, -1.0).min(last - length);
+            (is_modest && new_start >= first.min(start.floor()))
+                .then_some([new_start, new_start + length])?
+        }
+    };
+    (new[0] < new[1]).then_some(new)
+}
+
+/// The value that lies in `new` as `value` lies in `old`.
+pub(super) fn carry(value: f64, old: [f64; 2], new: [f64; 2]) -> f64 {
+    let part =
+        if (old[1] - old[0]).abs() < 1e-12 { 0.0 } else { (value - old[0]) / (old[1] - old[0]) };
+    rounded(new[0] + part * (new[1] - new[0]), 12)
+}
+
+/// Visits the position and the uv of each point that defines the draw's shape.
+pub(super) fn for_each_corner(draw: &mut Draw, mut visit: impl FnMut(&mut Point, &mut Point)) {
+    match &mut draw.shape {
+        Shape::Rect { rect, uv, .. } => {
+            let [mut start, mut end, mut first, mut last] =
+                [rect.start(), rect.end(), uv.start(), uv.end()];
+            visit(&mut start, &mut first);
+            visit(&mut end, &mut last);
+            *rect = Rect::new([start[0], start[1], end[0], end[1]]);
+            *uv = Rect::new([first[0], first[1], last[0], last[1]]);
+        }
+        Shape::Triangles(list) => {
+            list.iter_mut()
+                .flatten()
+                .for_each(|vertex| visit(&mut vertex.position, &mut vertex.uv));
+        }
+        Shape::Point(center) => visit(center, &mut [0.0; 2]),
+        _ => {}
+    }
+}

@@ -1,0 +1,252 @@
+//! One draw on its own, and the model's fragments at enough of its pixels to stand for all.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::ops::Range;
+
+use halfpixel_spec::{
+    Content, Draw, Fragment, Geometry, Limit, Lookup, Point, Rect, Scene, Shape, Tracer,
+};
+
+use super::devices;
+use super::mapping::{self, Stretch};
+use super::probes::{self, Block, Section};
+
+/// After comparing this many texels and finding them equal, the rest are taken to differ.
+const MOST_COMPARISONS: u32 = 1 << 21;
+
+/// A level, a texture axis, and two indices along it.
+type Comparison = (u32, usize, [i64; 2]);
+
+pub(super) struct Subject<'a> {
+    /// A scene with this draw alone.
+    pub scene: &'a Scene,
+    pub draw: &'a Draw,
+    pub tracer: Tracer<'a>,
+    pub geometry: Vec<Geometry>,
+    /// Where it lies in the target.
+    pub bounds: Rect,
+    /// The pixels of `bounds` that are not clipped away.
+    pub block: Block,
+    /// For an upright draw that has a coordinate, how that runs along x and along y.
+    pub stretches: Option<[Stretch; 2]>,
+    /// The texels that it is meant to read, along u and v.
+    pub cell: [Range<i64>; 2],
+    /// A pixel of each column, and a pixel of each row. An upright draw is the product of the two.
+    pub lines: [Vec<Probe>; 2],
+    /// More pixels, for a textured draw that is not an upright rectangle.
+    scattered: Vec<Probe>,
+    /// The level 0 texels that are in view, along u and v.
+    in_view: [Range<i64>; 2],
+    compared: RefCell<HashMap<Comparison, bool>>,
+    comparisons: Cell<u32>,
+}
+
+/// A pixel that the draw covers at least one sample of.
+pub(super) struct Probe {
+    pub pixel: [u32; 2],
+    pub fragments: Vec<Fragment>,
+}
+
+/// One texture lookup of one fragment.
+#[derive(Clone, Copy)]
+pub(super) struct Read<'a> {
+    pub pixel: [u32; 2],
+    pub fragment: &'a Fragment,
+    pub lookup: &'a Lookup,
+}
+
+impl<'a> Subject<'a> {
+    /// `scene` holds exactly one draw.
+    pub fn new(scene: &'a Scene) -> Self {
+        let (draw, tracer) = (&scene.draws[0], Tracer::new(scene, &devices::ideal()));
+        let geometry: Vec<Geometry> = tracer.primitives().map(|each| each.geometry).collect();
+        let corners: Vec<Point> = geometry.iter().flat_map(corners).collect();
+        let bounds = probes::bounds(corners.iter().copied());
+        let block = probes::within(&probes::clip(scene), bounds);
+        let sections = [0, 1].map(|axis| match draw.shape {
+            Shape::Triangles(_) => probes::of_triangles(&geometry, &block, axis),
+            Shape::Lines(_) => Vec::new(),
+            _ => probes::of_rect(bounds, &block, axis),
+        });
+        let probe = |pixel| {
+            Some(Probe { pixel, fragments: tracer.fragments(pixel) })
+                .filter(|probe| !probe.fragments.is_empty())
+        };
+        let lines = sections
+            .each_ref()
+            .map(|all| all.iter().filter_map(|section| probe(section.middle())).collect());
+        let stretches = mapping::stretches(scene, bounds)
+            .filter(|_| !mapping::has_perspective(scene, &geometry));
+        let mut scattered = Vec::new();
+        if draw.output.reads_texture() {
+            // Snapping moves a triangle's corners each its own way, which shows most at its edges.
+            if stretches.is_none() || matches!(draw.shape, Shape::Triangles(_)) {
+                scattered.extend(
+                    sections.iter().flatten().copied().flat_map(Section::ends).filter_map(probe),
+                );
+            }
+            if stretches.is_none() {
+                scattered.extend(probes::lattice(&block).filter_map(probe));
+            }
+        }
+        let mut subject = Self {
+            cell: cell(scene, &corners),
+            in_view: [0..0, 0..0],
+            compared: RefCell::default(),
+            comparisons: Cell::new(0),
+            scene,
+            draw,
+            tracer,
+            geometry,
+            bounds,
+            block,
+            stretches,
+            lines,
+            scattered,
+        };
+        subject.in_view = subject.texels_in_view();
+        subject
+    }
+
+    pub fn draws_something(&self) -> bool {
+        matches!(self.draw.shape, Shape::Lines(_)) || self.probes().next().is_some()
+    }
+
+    pub fn is_spot_checked(&self) -> bool {
+        self.stretches.is_none()
+            && !self.scattered.is_empty()
+            && probes::area(&self.block) > probes::MOST_PIXELS
+    }
+
+    pub fn probes(&self) -> impl Iterator<Item = &Probe> {
+        self.lines.iter().flatten().chain(&self.scattered)
+    }
+
+    /// The stretch along which u (0) or v (1) changes.
+    pub fn stretch_of(&self, texture_axis: usize) -> Option<&Stretch> {
+        self.stretches.iter().flatten().find(|stretch| stretch.texture_axis == texture_axis)
+    }
+
+    /// Lookups that hold every value that u (0) or v (1) takes.
+    pub fn reads(&self, texture_axis: usize) -> impl Iterator<Item = Read<'_>> {
+        let line = self.stretch_of(texture_axis).map(|stretch| &self.lines[stretch.axis]);
+        line.into_iter().flatten().chain(&self.scattered).flat_map(Probe::reads)
+    }
+
+    /// Where `read` is, as far as it bears on u (0) or v (1): `column 3`, or `pixel (3, 1)`.
+    pub fn place(&self, read: Read<'_>, texture_axis: usize) -> String {
+        match self.stretch_of(texture_axis).map(|stretch| stretch.axis) {
+            Some(axis) => format!("{} {}", super::words::COLUMN_ROW[axis], read.pixel[axis]),
+            None => format!("pixel {}", super::words::pixel(read.pixel)),
+        }
+    }
+
+    /// Whether it shows that `lookup`, or any like it in its column or row, reads one texel of
+    /// `pair` and not the other.
+    pub fn texels_differ(&self, lookup: &Lookup, texture_axis: usize, pair: [i64; 2]) -> bool {
+        let (level, other) = (lookup.level, 1 - texture_axis);
+        if self.stretches.is_none() {
+            let across = lookup.taps.iter().map(|tap| tap.index[other]);
+            return self.any_differ(level, texture_axis, pair, across);
+        }
+        let view = &self.in_view[other];
+        let across = view.start >> level..=(view.end - 1) >> level;
+        let mut compared = self.compared.borrow_mut();
+        let known = compared.entry((level, texture_axis, pair));
+        *known.or_insert_with(|| self.any_differ(level, texture_axis, pair, across))
+    }
+
+    /// Whether the draw's own texels change at all along u (0) or v (1).
+    pub fn varies_along(&self, texture_axis: usize) -> bool {
+        let cell = self.cell[texture_axis].clone();
+        cell.skip(1).take(self.longest_period(texture_axis)).any(|index| {
+            self.any_differ(
+                0,
+                texture_axis,
+                [index - 1, index],
+                self.in_view[1 - texture_axis].clone(),
+            )
+        })
+    }
+
+    fn any_differ(
+        &self,
+        level: u32,
+        texture_axis: usize,
+        pair: [i64; 2],
+        across: impl Iterator<Item = i64>,
+    ) -> bool {
+        let (rows, cost) = match self.scene.texture.as_ref().map(|texture| &texture.content) {
+            Some(Content::Solid(_)) => (2, 0),
+            // These texels are drawn or averaged on demand.
+            Some(Content::Pass(_)) => (self.longest_period(1 - texture_axis), 16),
+            _ => (self.longest_period(1 - texture_axis), 1 << (2 * level).min(20)),
+        };
+        across.take(rows).any(|other| {
+            self.comparisons.set(self.comparisons.get().saturating_add(cost));
+            let [a, b] =
+                pair.map(|index| if texture_axis == 0 { [index, other] } else { [other, index] });
+            self.comparisons.get() > MOST_COMPARISONS
+                || self.tracer.texel(0, level, a) != self.tracer.texel(0, level, b)
+        })
+    }
+
+    /// Enough texels to see the whole texture from any start that lies within a texture of it.
+    fn longest_period(&self, texture_axis: usize) -> usize {
+        3 * mapping::texture_size(self.scene)[texture_axis] as usize
+    }
+
+    fn texels_in_view(&self) -> [Range<i64>; 2] {
+        [0, 1].map(|axis| {
+            let spans = self.reads(axis).flat_map(|Read { lookup, .. }| {
+                lookup.taps.iter().map(move |tap| texels_under(lookup.level, tap.index[axis]))
+            });
+            spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..1)
+        })
+    }
+}
+
+impl Probe {
+    pub fn reads(&self) -> impl Iterator<Item = Read<'_>> {
+        self.fragments.iter().flat_map(move |fragment| {
+            fragment.lookups.iter().map(move |lookup| Read { pixel: self.pixel, fragment, lookup })
+        })
+    }
+}
+
+/// The level 0 texels that a texel of `level` is made from.
+pub(super) fn texels_under(level: u32, index: i64) -> Range<i64> {
+    index.saturating_mul(1 << level)..(index + 1).saturating_mul(1 << level)
+}
+
+/// The corners of what a primitive covers: its vertices, or those of a point's square.
+pub(super) fn corners(geometry: &Geometry) -> Vec<Point> {
+    match *geometry {
+        Geometry::Point([x, y]) => Rect::new([x - 0.5, y - 0.5, x + 0.5, y + 0.5]).corners().into(),
+        _ => geometry.vertices().map(|vertex| vertex.position).collect(),
+    }
+}
+
+fn cell(scene: &Scene, corners: &[Point]) -> [Range<i64>; 2] {
+    let size = mapping::texture_size(scene);
+    let (draw, at_corners) = (&scene.draws[0], mapping::texels_at(scene, corners));
+    let source = probes::bounds(at_corners.unwrap_or(vec![[0.0; 2]]).into_iter());
+    [0, 1].map(|axis| {
+        let span = |rect: Rect, scale: f64| [rect.start()[axis] * scale, rect.end()[axis] * scale];
+        let ends = match (draw.limit, &draw.shape) {
+            (Some(Limit::Tile(tile)), _) => span(tile, size[axis]),
+            (Some(Limit::Clamp(limit)), _) => {
+                let [least, most] = span(limit, size[axis]);
+                span(source, 1.0).map(|texels| texels.max(least).min(most))
+            }
+            // The two triangles of a quad with perspective need not lie in one plane.
+            (None, Shape::Rect { uv, w, .. }) if w.iter().any(|&each| each != w[0]) => {
+                span(*uv, size[axis] * draw.scale[axis])
+                    .map(|texels| texels + draw.offset[axis] * draw.scale[axis] * size[axis])
+            }
+            _ => span(source, 1.0),
+        };
+        mapping::touched(ends, size[axis])
+    })
+}
