@@ -1,5 +1,7 @@
 //! The catalog: every case file in the folders beside this crate's manifest, embedded.
 
+mod formulas;
+
 use std::path::Path;
 
 use halfpixel_spec::Case;
@@ -17,5 +19,6 @@ pub fn catalog() -> Result<Vec<Case>, LoadError> {
             decode_text(bytes.to_vec()).map_err(|reason| LoadError::in_file(&path, &reason))?;
         cases.extend(parse_cases(&text, &path, suite)?);
     }
+    cases.extend(formulas::cases());
     Ok(cases)
 }

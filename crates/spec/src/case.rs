@@ -54,7 +54,19 @@ pub enum Probe {
     Lines,
 }
 
+impl Family {
+    /// A family that is no probe.
+    pub fn new(id: impl Into<String>, about: impl Into<String>, topic: Topic) -> Self {
+        Self { id: id.into(), about: about.into(), topic, probe: None }
+    }
+}
+
 impl Case {
+    /// The case of `family` that `parameters`, such as `center=half`, tell from the others.
+    pub fn new(family: &Arc<Family>, parameters: &str, scene: Scene) -> Self {
+        Self { id: format!("{}/{parameters}", family.id), family: family.clone(), scene }
+    }
+
     /// Whether `filter` selects it: as its id, its family's or its suite's, if it is such a path
     /// in `all`, and otherwise as any part of its id.
     pub fn matcher(filter: &str, all: &[Case]) -> impl Fn(&Case) -> bool + use<> {
