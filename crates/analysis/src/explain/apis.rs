@@ -1,8 +1,9 @@
-//! What the APIs define differently: the origin, the provoking vertex, and the fragment position.
+//! What the APIs define differently: the origin, the provoking vertex, and places within a pixel.
 
 use halfpixel_spec::results::Kind;
 use halfpixel_spec::{
-    Content, Conventions, Interpolation, Origin, Output, Provoking, Rect, Scene, Source, Tracer,
+    Content, Conventions, Interpolation, Origin, Output, Point, Provoking, Rect, SamplePattern,
+    Scene, Source, Tracer,
 };
 
 use super::mapping::is_whole;
@@ -11,7 +12,12 @@ use super::words::{self, number};
 use super::{Finding, devices, probes};
 
 pub(super) fn check(subject: &Subject<'_>) -> impl Iterator<Item = Finding> {
-    let findings = [origin(subject), provoking_vertex(subject), multisampled_position(subject)];
+    let findings = [
+        origin(subject),
+        provoking_vertex(subject),
+        multisampled_position(subject),
+        sample_pattern(subject),
+    ];
     findings.into_iter().flatten().map(Finding::unportable)
 }
 
@@ -90,6 +96,37 @@ fn multisampled_position(subject: &Subject<'_>) -> Option<Finding> {
     };
     let text = format!("With {samples} samples, the fragment position is {how}.");
     Some(Finding::new(Kind::FragmentPosition, text).at(probe.pixel))
+}
+
+/// Where single samples show: they are shaded or read back one by one.
+fn sample_pattern(subject: &Subject<'_>) -> Option<Finding> {
+    let target = &subject.scene.target;
+    let flipped = devices::ideal_but(|device| device.sample_pattern = SamplePattern::Flipped);
+    let pixel = match subject.draw.interpolation {
+        _ if target.samples == 1 => return None,
+        _ if !target.resolve => {
+            let theirs = Tracer::new(subject.scene, &flipped);
+            let samples = |tracer: &Tracer<'_>, pixel| -> Vec<_> {
+                let rounded = |uv: Point| uv.map(|value| words::rounded(value, 6));
+                tracer
+                    .fragments(pixel)
+                    .iter()
+                    .map(|each| (each.sample, each.coordinate.map(rounded)))
+                    .collect()
+            };
+            probes::lattice(&subject.block)
+                .find(|&pixel| samples(&subject.tracer, pixel) != samples(&theirs, pixel))
+        }
+        Interpolation::Sample | Interpolation::Centroid if subject.draw.output != Output::Color => {
+            difference(subject, &flipped)
+        }
+        _ => None,
+    }?;
+    let text = format!(
+        "Pixel {} depends on where its samples lie. OpenGL devices often have the standard pattern upside down.",
+        words::pixel(pixel)
+    );
+    Some(Finding::new(Kind::SamplePosition, text).at(pixel))
 }
 
 /// A pixel that `device` draws differently.

@@ -81,8 +81,7 @@ fn uneven_widths(subject: &Subject<'_>, stretch: &Stretch) -> Option<[usize; 2]>
     let unbroken =
         line.chunk_by(|a, b| a.pixel[axis] + 1 == b.pixel[axis]).max_by_key(|part| part.len())?;
     let texel_at = |probe: &&Probe| {
-        let along = (f64::from(probe.pixel[axis]) + 0.5 - stretch.edges[0]) / stretch.pixels();
-        (stretch.source[0] + along * (stretch.source[1] - stretch.source[0]) + 1e-7).floor() as i64
+        (stretch.source_at(f64::from(probe.pixel[axis]) + 0.5) + 1e-7).floor() as i64
     };
     let texels: Vec<i64> = unbroken.iter().map(texel_at).collect();
     let mut widths: Vec<usize> = texels.chunk_by(|a, b| a == b).map(<[i64]>::len).collect();

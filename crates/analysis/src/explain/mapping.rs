@@ -61,7 +61,9 @@ pub(super) fn texture_size(scene: &Scene) -> Point {
 
 /// The texels that a span of coordinates touches; at least one.
 pub(super) fn touched([a, b]: [f64; 2], size: f64) -> Range<i64> {
-    let ends = [(a.min(b) + NEGLIGIBLE).floor(), (a.max(b) - NEGLIGIBLE).ceil()];
+    // A typed uv may overshoot an edge a little. A constant one lies in the texel that it lies in.
+    let slack = if (a - b).abs() < NEGLIGIBLE { 1e-6 } else { NEGLIGIBLE };
+    let ends = [(a.min(b) + slack).floor(), (a.max(b) - slack).ceil()];
     let [start, end] = ends.map(|end| end.clamp(-1e15, 1e15));
     match end > start {
         true => start as i64..end as i64,
@@ -136,6 +138,18 @@ impl Stretch {
 
     pub fn is_reversed(&self) -> bool {
         !self.is_constant() && self.source[1] < self.source[0]
+    }
+
+    /// The part that lies over these pixels.
+    pub fn within(&self, pixels: &Range<u32>) -> Self {
+        let edges = [self.edges[0].max(pixels.start.into()), self.edges[1].min(pixels.end.into())];
+        Self { edges, source: edges.map(|edge| self.source_at(edge)), ..*self }
+    }
+
+    /// The coordinate at a position, in texels.
+    pub fn source_at(&self, position: f64) -> f64 {
+        let along = (position - self.edges[0]) / self.pixels();
+        self.source[0] + along * (self.source[1] - self.source[0])
     }
 
     /// Pixels to a texel.

@@ -36,6 +36,7 @@ mod probes;
 mod shift;
 mod subject;
 mod texel_ties;
+mod text;
 mod words;
 
 use halfpixel_spec::results::Kind;

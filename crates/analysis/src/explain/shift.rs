@@ -172,6 +172,7 @@ fn between_texels(
 pub(super) fn of_normalized_coordinate(subject: &Subject<'_>) -> Option<Finding> {
     let stretches =
         subject.stretches.as_ref().filter(|_| subject.draw.output == Output::Coordinate)?;
+    let stretches = stretches.each_ref().map(|each| each.within(&subject.block[each.axis]));
     let shift = stretches.each_ref().map(|stretch| {
         let is_normalized = [1.0, 2.0].iter().any(|span| (stretch.texels() - span).abs() < 1e-6);
         let pixels = -off_grid(stretch.source[0]) * stretch.pixels()

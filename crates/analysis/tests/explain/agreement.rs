@@ -1,7 +1,10 @@
 //! `explain` looks at few pixels. Its verdicts must hold for whole images all the same.
 
 use halfpixel_analysis::explain::{explain, fix};
-use halfpixel_spec::{Conventions, FillRule, Image, Origin, Rounding, Scene, Snap, render};
+use halfpixel_spec::{
+    Api, Claims, Conventions, FillRule, Image, LineRule, Origin, Rounding, Rules, SamplePattern,
+    Scene, Snap, render,
+};
 
 use crate::scene;
 
@@ -80,6 +83,24 @@ fn an_exact_scene_shows_only_its_own_texels_in_equal_blocks() {
         assert!(is_cut || blocks.iter().all(|&block| block == blocks[0]), "{text}\n{blocks:?}");
     }
     assert!(exact > 20, "{exact}");
+}
+
+#[test]
+fn no_catalog_case_is_called_portable_that_a_legal_device_draws_otherwise() {
+    let mut opengl = Rules::new(Api::OpenGl, &Claims::default()).typical();
+    (opengl.fill_rule, opengl.point_rule) = (FillRule::BottomLeft, FillRule::BottomRight);
+    (opengl.line_rule, opengl.sample_pattern) = (LineRule::OpenGl, SamplePattern::Flipped);
+    let mut portable = halfpixel_suites::catalog().unwrap();
+    portable.retain(|case| explain(&case.scene).portable);
+    assert!(portable.len() > 100);
+    for case in portable {
+        let [ours, theirs] =
+            [&Conventions::reference(), &opengl].map(|each| render(&case.scene, each));
+        let close = |[x, y]: [u32; 2]| {
+            (0..4).all(|i| ours.rgba(x, y)[i].abs_diff(theirs.rgba(x, y)[i]) <= 2)
+        };
+        assert!(ours.positions().all(close), "{}", case.id);
+    }
 }
 
 #[test]

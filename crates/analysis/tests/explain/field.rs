@@ -103,6 +103,7 @@ fn sampling() {
         (&[checker, LINEAR], "inexact portable: scale scale", "50% texel 0 and 50% texel 1"),
         (&[checker], "inexact unportable: scale scale texel-tie texel-tie", "no pixel of their own"),
         (&[&constant(1.0 - 1.0 / 256.0)], "exact unportable: texel-tie", "only 0.0039063 texel"),
+        (&[&constant(1.0 - 1.0 / 1024.0)], "exact unportable: texel-tie", "unsafe with 9"),
         (&[&constant(1.0)], "inexact unportable: texel-tie", "exactly on"),
         (&[&constant(0.5)], CLEAN, ""),
     ]);

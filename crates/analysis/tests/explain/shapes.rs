@@ -94,6 +94,7 @@ fn several_draws_and_small_shapes() {
         (&[target, "draw.rect = [20, 0, 28, 4]"], "inexact portable: nothing-drawn", "Nothing is drawn"),
         (&[target, "draw.rect = [0, 1.6, 8, 2.4]"], "inexact portable: nothing-drawn", "0.8 pixel tall"),
         (&[target, "draw.rect = [1.75, 2.5, 2.5, 9]"], "inexact unportable: nothing-drawn edge-tie", "row 2"),
+        (&[target, "target.samples = 4\ntarget.resolve = false", "draw.rect = [0, 0, 4, 1.5]"], "inexact unportable: sample-position", "Pixel (0, 1)"),
         (&[target, "draw.point = [2.5, 1.5]"], CLEAN, ""),
         (&[target, "draw.point = [2, 1]"], "exact unportable: edge-tie", "square of `point` = [2, 1]"),
         (&[target, "draw.line = [[1, 2], [6, 2]]"], "exact unportable: edge-tie line", "between rows 1 and 2"),

@@ -187,8 +187,11 @@ fn entries(scene: &Scene, draw: &Draw, in_texels: bool) -> Vec<(&'static str, Va
     entries
 }
 
+/// The real path of the folder that holds `file`, though its last parts may not exist yet.
 fn folder(file: &Path) -> Option<PathBuf> {
-    Path::new(".").join(file).parent()?.canonicalize().ok()
+    let file = std::path::absolute(file).ok()?;
+    let parent = file.parent()?;
+    parent.canonicalize().ok().or_else(|| Some(folder(parent)?.join(parent.file_name()?)))
 }
 
 /// `path` as seen from `folder`. Both are absolute.
