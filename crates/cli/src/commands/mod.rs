@@ -3,6 +3,7 @@
 pub mod conform;
 mod diff;
 pub mod drivers;
+mod explain;
 mod list;
 mod render;
 pub mod worker;
@@ -21,6 +22,8 @@ pub(crate) enum Command {
     Conform(conform::Args),
     /// Draw one scene
     Render(render::Args),
+    /// Say why a scene is blurry or differs between devices, and fix it
+    Explain(explain::Args),
     /// Compare two result files or folders
     Diff(diff::Args),
     /// Print the JSON Schema of result files
@@ -41,6 +44,7 @@ impl Command {
             Self::List(args) => args.run(),
             Self::Conform(args) => args.run(),
             Self::Render(args) => args.run(),
+            Self::Explain(args) => args.run(),
             Self::Diff(args) => args.run(),
             Self::Worker(args) => args.run(),
             Self::Schema => {

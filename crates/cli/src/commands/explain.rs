@@ -1,0 +1,121 @@
+//! `halfpixel explain`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use halfpixel_analysis::explain::{Fix, FixError, explain, fix, trace_pixel};
+use halfpixel_report::terminal::plain;
+use halfpixel_runner::write_atomically;
+use halfpixel_spec::load;
+use serde_json::json;
+
+use crate::console::{Exit, line, print};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The scene
+    #[arg(value_name = "SCENE.toml")]
+    scene: PathBuf,
+    /// Also show one pixel's sample position, uv, texels and weights
+    #[arg(long, value_name = "X,Y", value_parser = parse_pixel)]
+    pixel: Option<[u32; 2]>,
+    /// Write the scene with the smallest change that cures it. A file that this replaces is kept,
+    /// with `.orig` added to its name
+    #[arg(long, value_name = "OUT.toml")]
+    fix: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// What one option adds to the output, in both forms.
+struct Section {
+    key: &'static str,
+    json: serde_json::Value,
+    text: String,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> anyhow::Result<Exit> {
+        let text = load::read_text(&self.scene, load::LARGEST_TEXT)
+            .map_err(|reason| load::LoadError::in_file(&self.scene, &reason))?;
+        let scene = load::parse_scene(&text, &self.scene)?;
+        let explanation = explain(&scene);
+
+        let mut sections = Vec::new();
+        if let Some(pixel) = self.pixel {
+            let trace = trace_pixel(&scene, pixel)?;
+            sections.push(Section { key: "pixel", json: json!(trace), text: trace.to_string() });
+        }
+        if let Some(out) = &self.fix {
+            sections.push(match fix(&text, &self.scene, out) {
+                Ok(fix) => save(&fix, &self.scene, out)?,
+                Err(FixError::Load(error)) => return Err(error.into()),
+                Err(reason) => Section {
+                    key: "fix",
+                    json: json!({ "written": null, "reason": reason.to_string() }),
+                    text: format!("No fix, and nothing was written:\n  {reason}.\n"),
+                },
+            });
+        }
+
+        if self.json {
+            let mut all = json!(explanation);
+            sections.into_iter().for_each(|section| all[section.key] = section.json);
+            line(format_args!("{all:#}"));
+        } else {
+            print(&explanation);
+            sections.iter().for_each(|section| print(format_args!("\n{}", plain(&section.text))));
+        }
+        Ok(Exit::with_findings(!explanation.findings.is_empty()))
+    }
+}
+
+fn parse_pixel(text: &str) -> anyhow::Result<[u32; 2]> {
+    let index = |part: &str| part.trim().parse().ok();
+    let pixel = text.split_once(',').and_then(|(x, y)| Some([index(x)?, index(y)?]));
+    pixel.ok_or_else(|| anyhow!("expected a column and a row counted from 0, such as 3,1"))
+}
+
+fn save(fix: &Fix, scene: &Path, out: &Path) -> anyhow::Result<Section> {
+    let mut json = json!(fix);
+    let is_in_place = out.canonicalize().is_ok_and(|out| scene.canonicalize().ok() == Some(out));
+    if fix.changes.is_empty() && is_in_place {
+        json["written"] = json!(null);
+        return Ok(Section { key: "fix", json, text: "Nothing to fix.\n".to_owned() });
+    }
+    let kept = keep_copy(out, fix.text.as_bytes()).with_context(|| {
+        format!("cannot keep a copy of {}, so it is left as it is", out.display())
+    })?;
+    write_atomically(out, fix.text.as_bytes())?;
+
+    let mut text = match fix.changes.is_empty() {
+        true => format!("Nothing to fix. Wrote the scene to {}.\n", out.display()),
+        false => format!("Wrote {}:\n{fix}", out.display()),
+    };
+    json["written"] = json!(out.to_string_lossy());
+    if let Some(kept) = kept {
+        text += &format!("The file that was there is kept as {}.\n", kept.display());
+        json["kept"] = json!(kept.to_string_lossy());
+    }
+    Ok(Section { key: "fix", json, text })
+}
+
+/// Copies the file at `path` to a name that is not taken, unless writing `new` would lose nothing.
+fn keep_copy(path: &Path, new: &[u8]) -> std::io::Result<Option<PathBuf>> {
+    let old = if path.is_file() { std::fs::read(path)? } else { Vec::new() };
+    if old.is_empty() || old == new {
+        return Ok(None);
+    }
+    let mut copy = path.with_added_extension("orig");
+    let mut number = 1;
+    while copy.symlink_metadata().is_ok() {
+        number += 1;
+        copy = path.with_added_extension(format!("{number}.orig"));
+    }
+    let mut file = std::fs::File::create_new(&copy)?;
+    file.write_all(&old)?;
+    file.sync_all()?;
+    Ok(Some(copy))
+}
