@@ -187,9 +187,10 @@ impl Meter<'_> {
     }
 }
 
-/// Equal but for the rounding of the output.
+/// Equal but for the rounding of the output. Floats may also differ by half of 1/256, since a
+/// device may interpolate from its vertices before or after it snaps them.
 fn same(a: &Image, b: &Image, [x, y]: [u32; 2]) -> bool {
-    let rounding = if a.format() == TargetFormat::Float { 1e-3 } else { 1.0 };
+    let rounding = if a.format() == TargetFormat::Float { 2.5e-3 } else { 1.0 };
     a.value(x, y).iter().zip(b.value(x, y)).all(|(a, b)| (a - b).abs() <= rounding)
 }
 

@@ -113,6 +113,17 @@ impl Gl {
                 TargetFormat::Rgba8 => gl.clear(glow::COLOR_BUFFER_BIT),
                 TargetFormat::Float => gl.clear_buffer_u32_slice(glow::COLOR, 0, &[0; 4]),
             }
+            // After a clear, Mesa 22 can keep the last target's height in gl_FragCoord. Binding anew keeps
+            // one case out of the next. Between the passes of one scene, that fault is left to show.
+            if !scene
+                .texture
+                .as_ref()
+                .is_some_and(|texture| matches!(texture.content, Content::Pass(_)))
+            {
+                let framebuffer = gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING);
+                gl.bind_framebuffer(glow::FRAMEBUFFER, None);
+                gl.bind_framebuffer(glow::FRAMEBUFFER, framebuffer);
+            }
         }
         self.set_state(scene);
         let drawn = calls.iter().try_for_each(|call| self.run_call(scene, call, texture));

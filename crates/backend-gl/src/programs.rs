@@ -55,7 +55,8 @@ fn translate(version: glsl::Version, key: Key) -> Result<[String; 2], String> {
     };
     let module =
         naga::front::wgsl::parse_str(&wgsl).map_err(|error| error.emit_to_string(&wgsl))?;
-    let mut validator = naga::valid::Validator::new(Default::default(), Default::default());
+    let mut validator =
+        naga::valid::Validator::new(Default::default(), naga::valid::Capabilities::all());
     let info = validator.validate(&module).map_err(|error| error.emit_to_string(&wgsl))?;
     // Without ADJUST_COORDINATE_SPACE, which would flip y and hide what GL does.
     let options = glsl::Options {

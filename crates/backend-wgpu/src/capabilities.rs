@@ -57,6 +57,8 @@ impl Capabilities {
         match feature {
             Feature::Blit | Feature::ClipControl | Feature::PositionQualifiers => false,
             Feature::Address(Address::MirrorOnce) => false,
+            // wgpu's GL backend cannot make a multisampled texture that a shader reads.
+            Feature::SampleReadback => !on_gl,
             Feature::Size(side) => side <= self.largest_side,
             // GL rounds a sample count up in silence, and wgpu does not tell.
             Feature::Multisampling(count) => {

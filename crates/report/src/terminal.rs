@@ -152,16 +152,20 @@ pub fn image(image: &Image) -> String {
     let more = [&shown[0], &shown[1]].map(|range| range.end) != image.size();
     let [width, height] = image.size();
     let note = more.then(|| format!("(the top left of {width}x{height})"));
-    grid(image, &shown, [0, 0], &[]).into_iter().chain(note).map(|line| line + "\n").collect()
+    grid(image, &shown, ([0, 0], 1), &[]).into_iter().chain(note).map(|line| line + "\n").collect()
 }
 
+/// With several samples to a pixel, a heading such as `x2.1` is sample 1 of column 2.
 fn grid(
     image: &Image,
     [columns, rows]: &[std::ops::Range<u32>; 2],
-    origin: [u32; 2],
+    (origin, samples): ([u32; 2], u32),
     marked: &[[u32; 2]],
 ) -> Vec<String> {
-    let heading = columns.clone().map(|x| format!("x{}", origin[0].saturating_add(x)));
+    let heading = columns.clone().map(|x| match samples {
+        0 | 1 => format!("x{}", origin[0].saturating_add(x)),
+        _ => format!("x{}.{}", origin[0].saturating_add(x / samples), x % samples),
+    });
     let mut cells = vec![[String::new()].into_iter().chain(heading).collect::<Vec<_>>()];
     for y in rows.clone() {
         let mark = |x| if marked.contains(&[x, y]) { "*" } else { "" };
@@ -176,10 +180,11 @@ fn side_by_side(picture: &Picture) -> Vec<String> {
     let columns = images.map(|image| columns_in(image, 42, DIGITS)).into_iter().min().unwrap_or(2);
     let shown =
         window(images[1], picture.marked.first().copied().unwrap_or_default(), [columns, 8]);
+    let place = (picture.origin, picture.columns_per_pixel);
     let mut left = vec!["expected".to_owned()];
-    left.extend(grid(images[0], &shown, picture.origin, &[]));
+    left.extend(grid(images[0], &shown, place, &[]));
     let mut right = vec!["observed (* is wrong)".to_owned()];
-    right.extend(grid(images[1], &shown, picture.origin, &picture.marked));
+    right.extend(grid(images[1], &shown, place, &picture.marked));
     let width = left.iter().map(String::len).max().unwrap_or(0);
     left.iter().zip(right).map(|(left, right)| format!("  {left:width$}    {right}")).collect()
 }

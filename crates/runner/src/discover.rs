@@ -71,7 +71,10 @@ impl Driver {
                 match hello.device.map_err(Failure::Unstartable)? {
                     (device, _) if device.id == self.own_id => worker,
                     (device, _) => {
-                        return Err(Failure::Unstartable(format!("{} answered instead", device.id)));
+                        return Err(Failure::Unstartable(format!(
+                            "{} answered instead",
+                            device.id
+                        )));
                     }
                 }
             }

@@ -3,7 +3,7 @@
 //! A fault bends a scene on its way into the model. With [`render`](crate::render) that makes a
 //! faulty device; with [`Allowed::assuming`](crate::Allowed::assuming), a hypothesis to test.
 
-use crate::setup::{Setup, Ties};
+use crate::setup::{Kind, Setup, Ties};
 use crate::{Address, Filter, Interpolation, Output, Point, Rect, SamplePattern, Source};
 
 /// An axis of the image or of a texture.
@@ -22,6 +22,10 @@ pub enum Fault {
     NothingDrawn,
     /// All geometry is moved.
     Shift(Point),
+    /// Points are moved.
+    PointShift(Point),
+    /// Lines are moved.
+    LineShift(Point),
     /// The viewport is moved, with what it clips.
     ViewportShift(Point),
     /// The viewport is larger by this much, away from the API's origin.
@@ -30,6 +34,8 @@ pub enum Fault {
     ViewportFlipped,
     /// The scissor's left, top, right and bottom edges are moved.
     ScissorEdges([i32; 4]),
+    /// Under multisampling, the scissor's edges are moved by these fractions of a pixel.
+    SampleScissorEdges([f64; 4]),
     /// The scissor is counted from the wrong side.
     ScissorFlipped,
     /// There is no scissor test.
@@ -54,6 +60,10 @@ pub enum Fault {
     TexelShift(Point),
     /// Blits read this many texels away.
     BlitShift(Point),
+    /// Blits land this many whole pixels away.
+    BlitMoved([i32; 2]),
+    /// Blits use this filter.
+    BlitFilter(Filter),
     /// The sampler's constant texel offset is dropped.
     TexelOffsetIgnored,
     /// The magnification and minification filters are replaced, where given.
@@ -95,6 +105,8 @@ pub enum Fault {
     Cracks,
     /// Every triangle covers a sample on its edge.
     DoubleHits,
+    /// Triangles that share an edge do not agree on who covers it. Drawn, this is `Cracks`.
+    Leaks,
     /// Vertices keep only this many fraction bits.
     SubpixelBits(u32),
     /// Filter weights keep only this many bits.
@@ -111,6 +123,11 @@ impl Fault {
         match self {
             Self::NothingDrawn => setup.pieces.clear(),
             Self::Shift([dx, dy]) => setup.move_geometry(|[x, y]| [x + dx, y + dy]),
+            Self::PointShift([dx, dy]) | Self::LineShift([dx, dy]) => {
+                let kind =
+                    if matches!(self, Self::PointShift(_)) { Kind::Point } else { Kind::Line };
+                setup.move_pieces(|each| each == kind, |[x, y]| [x + dx, y + dy]);
+            }
             Self::ViewportShift(by) => setup.set_viewport(viewport.moved(by)),
             Self::ViewportGrowth([wider, taller]) => {
                 let mut grown = Rect { right: viewport.right + wider, ..viewport };
@@ -121,10 +138,11 @@ impl Fault {
                 setup.set_viewport(grown);
             }
             Self::ViewportFlipped => setup.set_viewport(setup.scene.mirrored(viewport)),
-            Self::ScissorEdges(by) => {
-                let moved = |rect: Rect| [0, 1, 2, 3].map(|i| rect.edges()[i] + f64::from(by[i]));
-                setup.scissor = setup.scissor.map(|rect| Rect::new(moved(rect)));
+            Self::ScissorEdges(by) => setup.move_scissor(by.map(f64::from)),
+            Self::SampleScissorEdges(by) if setup.scene.target.samples > 1 => {
+                setup.move_scissor(by)
             }
+            Self::SampleScissorEdges(_) => {}
             Self::ScissorFlipped => setup.scissor = setup.scissor.map(|r| setup.scene.mirrored(r)),
             Self::ScissorIgnored => setup.scissor = None,
             Self::ClipSpaceFlipped(axis) => {
@@ -151,6 +169,18 @@ impl Fault {
                     }
                 }
             }
+            Self::BlitMoved([dx, dy]) => {
+                setup.move_pieces(
+                    |kind| kind == Kind::Blit,
+                    |[x, y]| [x + f64::from(dx), y + f64::from(dy)],
+                );
+            }
+            Self::BlitFilter(filter)
+                if setup.shaders.iter().any(|each| each.blit_source.is_some()) =>
+            {
+                sampler.mag = filter
+            }
+            Self::BlitFilter(_) => {}
             Self::TexelOffsetIgnored => {
                 setup.shaders.iter_mut().for_each(|shader| shader.texel_offset = [0.0; 2]);
             }
@@ -185,6 +215,7 @@ impl Fault {
             Self::Samples(pattern) => setup.sample_pattern = Some(pattern),
             Self::ResolveFirstSample => setup.resolved_samples = 1,
             Self::Cracks => setup.ties = Some(Ties::Nobody),
+            Self::Leaks => setup.ties = Some(Ties::Anybody),
             Self::DoubleHits => setup.ties = Some(Ties::Everybody),
             Self::SubpixelBits(bits) => setup.subpixel_bits = Some(bits),
             Self::SubtexelBits(bits) => setup.subtexel_bits = Some(bits),

@@ -37,10 +37,12 @@ pub fn judge(scene: &Scene, rules: &Rules, observed: &Image) -> Judgment {
         let breach = match marked.first() {
             Some(&[x, y]) => {
                 let [r, g, b, a] = observed.value(x, y).map(|channel| channel as f32);
-                Some(format!(
-                    "pixel ({x}, {y}) is ({r}, {g}, {b}, {a}); allowed: {}",
-                    legal.at(x, y)
-                ))
+                let (window, columns) =
+                    (scene.target.window_rect(), scene.target.columns_per_pixel());
+                let sample =
+                    if columns > 1 { format!("sample {} of ", x % columns) } else { String::new() };
+                let place = format!("{sample}pixel ({}, {})", window.x + x / columns, window.y + y);
+                Some(format!("{place} is ({r}, {g}, {b}, {a}); allowed: {}", legal.at(x, y)))
             }
             None => {
                 marked = suspects;

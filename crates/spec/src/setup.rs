@@ -39,6 +39,8 @@ pub(crate) struct Setup<'a> {
 pub(crate) enum Ties {
     Nobody,
     Everybody,
+    /// Each triangle decides for itself.
+    Anybody,
 }
 
 /// A primitive. A line uses the first two vertices, and a point the first.
@@ -174,7 +176,11 @@ impl<'a> Setup<'a> {
     }
 
     pub fn move_geometry(&mut self, to: impl Fn(Point) -> Point) {
-        for piece in self.pieces.iter_mut().filter(|piece| piece.kind != Kind::Blit) {
+        self.move_pieces(|kind| kind != Kind::Blit, to);
+    }
+
+    pub fn move_pieces(&mut self, moves: impl Fn(Kind) -> bool, to: impl Fn(Point) -> Point) {
+        for piece in self.pieces.iter_mut().filter(|piece| moves(piece.kind)) {
             piece.vertices.iter_mut().for_each(|vertex| vertex.position = to(vertex.position));
         }
     }
@@ -195,8 +201,13 @@ impl<'a> Setup<'a> {
         }
     }
 
-    pub fn passes_scissor(&self, [x, y]: [u32; 2]) -> bool {
-        self.scissor.is_none_or(|rect| rect.contains([f64::from(x) + 0.5, f64::from(y) + 0.5]))
+    pub fn move_scissor(&mut self, by: [f64; 4]) {
+        self.scissor =
+            self.scissor.map(|rect| Rect::new([0, 1, 2, 3].map(|i| rect.edges()[i] + by[i])));
+    }
+
+    pub fn passes_scissor(&self, sample: Point) -> bool {
+        self.scissor.is_none_or(|rect| rect.contains(sample))
     }
 
     /// The target pixel behind a pixel of the image that is read back, and the samples it shows.

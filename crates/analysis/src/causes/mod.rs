@@ -11,17 +11,18 @@ mod wording;
 use std::cell::OnceCell;
 
 use halfpixel_spec::results::{Cause, Kind, Verdict};
-use halfpixel_spec::{Allowed, Fault, Judgment, Rules};
+use halfpixel_spec::{Allowed, Judgment, Rules};
 
 use crate::{Measurement, Observation};
+use suspects::{Extent, Inquiry};
 
 /// Names causes for one device.
 pub struct Causes<'a> {
     rules: &'a Rules,
     probes: &'a [Observation<'a>],
     measurement: &'a Measurement,
-    /// The faults that the probes point to, likeliest first. Worked out at the first `fail`.
-    suspects: OnceCell<Vec<Fault>>,
+    /// Held at the first `fail`.
+    inquiry: OnceCell<Inquiry<'a>>,
 }
 
 impl<'a> Causes<'a> {
@@ -31,14 +32,14 @@ impl<'a> Causes<'a> {
         probes: &'a [Observation<'a>],
         measurement: &'a Measurement,
     ) -> Self {
-        Self { rules, probes, measurement, suspects: OnceCell::new() }
+        Self { rules, probes, measurement, inquiry: OnceCell::new() }
     }
 
     /// The cause of a `fail` or a `varies`. A `pass` has none.
     pub fn of(&self, observation: Observation<'_>, judgment: &Judgment) -> Option<Cause> {
         let marked = spread(&judgment.marked, 32);
         let cause = match judgment.verdict {
-            Verdict::Fail => self.fault(observation, &marked).map(wording::of_fault),
+            Verdict::Fail => self.fault(observation, &marked),
             Verdict::Varies => {
                 conventions::cause(observation, &marked, self.rules, self.measurement)
             }
@@ -49,12 +50,19 @@ impl<'a> Causes<'a> {
         }))
     }
 
-    fn fault(&self, observation: Observation<'_>, marked: &[[u32; 2]]) -> Option<Fault> {
-        let suspects = self.suspects.get_or_init(|| suspects::ranked(self.rules, self.probes));
-        suspects.iter().copied().chain(suspects::common()).find(|&fault| {
+    fn fault(&self, observation: Observation<'_>, marked: &[[u32; 2]]) -> Option<Cause> {
+        let inquiry = self
+            .inquiry
+            .get_or_init(|| Inquiry::new(self.rules, self.probes, &self.measurement.conventions));
+        let (fault, extent) = inquiry.culprit(|fault| {
             let legal = Allowed::assuming(&observation.case.scene, self.rules, fault);
             accepts_at(&legal, observation, marked) && legal.accepts(observation.image)
-        })
+        })?;
+        let mut cause = wording::of_fault(fault);
+        if extent == Extent::SomeScenes {
+            cause.text.insert_str(0, "in some scenes, ");
+        }
+        Some(cause)
     }
 }
 

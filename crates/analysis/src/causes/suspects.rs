@@ -1,6 +1,8 @@
 //! The faults that are tried, and how the probes rank them.
 
-use halfpixel_spec::results::Verdict;
+use std::cell::OnceCell;
+
+use halfpixel_spec::results::{Bits, Measured, Verdict};
 use halfpixel_spec::{
     Address, Allowed, Axis, Fault, Filter, Interpolation, Point, Rules, SamplePattern,
     TargetFormat, judge,
@@ -12,16 +14,22 @@ use crate::fit::{fit, refine};
 
 /// Larger probes are ramps. They are slow to try, and their faults need no ranking.
 const LARGEST_WITNESS: u32 = 512;
+/// The pixels that each fault is first tried on, half of them wrong ones.
+const PIXELS_TRIED: usize = 384;
 const FINALISTS: usize = 16;
 
 /// The faults that have a size, each from two numbers.
-const SIZED: [fn(Point) -> Fault; 8] = [
+const SIZED: [fn(Point) -> Fault; 11] = [
     Fault::Shift,
-    Fault::ViewportShift,
-    Fault::ViewportGrowth,
+    // In whole pixels: a fractional viewport may be rounded, and so would explain anything near.
+    |by| Fault::ViewportShift(by.map(f64::round)),
+    |by| Fault::ViewportGrowth(by.map(f64::round)),
+    Fault::PointShift,
+    Fault::LineShift,
     Fault::TexelShift,
     Fault::PositionShift,
     Fault::BlitShift,
+    |by| Fault::BlitMoved(by.map(|distance| distance.round() as i32)),
     |[bias, _]| Fault::LodBias(bias),
     |[x, y]| Fault::DerivativeScale([1.0 + x, 1.0 + y]),
 ];
@@ -46,6 +54,12 @@ fn plain() -> Vec<Fault> {
     let scissors =
         edges.iter().flat_map(|y| edges.map(|x| Fault::ScissorEdges([x[0], y[0], x[1], y[1]])));
     faults.extend(scissors.skip(1));
+    let halves = [[-0.5, 0.0], [0.0, 0.5], [0.5, 0.5], [-0.5, -0.5], [-0.5, 0.5]];
+    faults.extend(
+        halves
+            .iter()
+            .flat_map(|y| halves.map(|x| Fault::SampleScissorEdges([x[0], y[0], x[1], y[1]]))),
+    );
     for filter in [Filter::Nearest, Filter::Linear] {
         let (both, unchanged) = (Some(filter), None);
         faults.extend([
@@ -54,7 +68,7 @@ fn plain() -> Vec<Fault> {
             Fault::Filters(unchanged, both),
         ]);
         faults.extend(axes.map(|axis| Fault::AxisFilter(axis, filter)));
-        faults.push(Fault::MipFilter(filter));
+        faults.extend([Fault::MipFilter(filter), Fault::BlitFilter(filter)]);
     }
     faults.push(Fault::Filters(Some(Filter::Linear), Some(Filter::Nearest)));
     faults.extend([Fault::FiltersSwapped, Fault::MipsIgnored, Fault::AddressAxesSwapped]);
@@ -84,15 +98,20 @@ fn plain() -> Vec<Fault> {
         [SamplePattern::Standard, SamplePattern::Flipped, SamplePattern::Centered]
             .map(Fault::Samples),
     );
-    faults.extend([Fault::ResolveFirstSample, Fault::Cracks, Fault::DoubleHits]);
+    faults.extend([Fault::ResolveFirstSample, Fault::Cracks, Fault::DoubleHits, Fault::Leaks]);
     faults
 }
 
-/// Fewer bits allow more, so these explain anything small and must come last.
-fn coarse() -> impl Iterator<Item = Fault> {
-    (0..8).rev().flat_map(|bits| {
-        [Fault::SubpixelBits(bits), Fault::SubtexelBits(bits), Fault::LodBits(bits)]
-    })
+/// Too few bits, where that is what was measured. Fewer bits allow more, so unmeasured they would
+/// explain anything small.
+fn coarse(measured: &Measured) -> Vec<Fault> {
+    let exactly = |bits: Bits| bits.measured.filter(|_| !bits.at_least);
+    let faults = [
+        exactly(measured.subpixel_bits).map(Fault::SubpixelBits),
+        exactly(measured.subtexel_bits).map(Fault::SubtexelBits),
+        exactly(measured.lod_bits).map(Fault::LodBits),
+    ];
+    faults.into_iter().flatten().collect()
 }
 
 /// These distances along x, y and both diagonals.
@@ -103,30 +122,96 @@ fn directions(distances: &[f64]) -> impl Iterator<Item = Point> {
         .flat_map(move |distance| units.map(|unit| unit.map(|sign| f64::from(sign) * distance)))
 }
 
-/// What is tried on a case that no ranked suspect explains.
-pub(super) fn common() -> impl Iterator<Item = Fault> {
-    let sized = SIZED.into_iter().flat_map(|fault| directions(&[0.5, 1.0, 0.25, 0.125]).map(fault));
-    plain().into_iter().chain(sized).chain(coarse())
+/// The probes of one device, as witnesses for and against each fault.
+pub(super) struct Inquiry<'a> {
+    rules: &'a Rules,
+    passing: Vec<Observation<'a>>,
+    /// The faults that make failing probes legal, best first, and whether others speak against them.
+    ranked: Vec<(Fault, Extent)>,
+    /// The usual faults, and once asked, whether every passing probe allows them.
+    others: Vec<(Fault, OnceCell<bool>)>,
 }
 
-/// The faults that make more of the probes legal, best first.
-pub(super) fn ranked(rules: &Rules, probes: &[Observation<'_>]) -> Vec<Fault> {
-    let is_small =
-        |probe: &&Observation<'_>| probe.image.size().iter().product::<u32>() <= LARGEST_WITNESS;
-    let witnesses: Vec<_> = probes.iter().filter(is_small).collect();
-    let mut failing = Vec::new();
-    for &witness in &witnesses {
-        let judgment = judge(&witness.case.scene, rules, witness.image);
-        if judgment.verdict == Verdict::Fail {
-            let all: Vec<_> = witness.image.positions().collect();
-            failing.push((witness, [spread(&judgment.marked, 5), spread(&all, 7)].concat()));
+/// Where a fault shows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Everywhere,
+    SomeScenes,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(rules: &'a Rules, probes: &[Observation<'a>], measured: &Measured) -> Self {
+        let (mut passing, mut failing) = (Vec::new(), Vec::new());
+        for &probe in probes
+            .iter()
+            .filter(|probe| probe.image.size().iter().product::<u32>() <= LARGEST_WITNESS)
+        {
+            let judgment = judge(&probe.case.scene, rules, probe.image);
+            if judgment.verdict == Verdict::Fail {
+                failing.push((probe, judgment.marked));
+            } else {
+                passing.push(probe);
+            }
         }
+        let scored = finalists(rules, &failing, measured).into_iter().map(|fault| {
+            let cured = failing.iter().filter(|(probe, _)| explains(rules, fault, *probe)).count();
+            (fault, cured, passing.iter().filter(|&&probe| !explains(rules, fault, probe)).count())
+        });
+        let best_first = fit(scored, |&(_, cured, broken)| broken as f64 - cured as f64);
+        let ranked = best_first.into_iter().filter_map(|each| match each.candidate {
+            (fault, 1.., 0) => Some((fault, Extent::Everywhere)),
+            (fault, cured, broken) if cured >= 10 * broken.max(1) => {
+                Some((fault, Extent::Everywhere))
+            }
+            (fault, cured @ 3.., _) if cured * 2 >= failing.len() => {
+                Some((fault, Extent::SomeScenes))
+            }
+            _ => None,
+        });
+        let sized =
+            SIZED.into_iter().flat_map(|fault| directions(&[1.0, 0.5, 0.25, 0.125]).map(fault));
+        let others = plain()
+            .into_iter()
+            .chain(sized)
+            .chain(coarse(measured))
+            .map(|fault| (fault, OnceCell::new()));
+        Self { rules, ranked: ranked.collect(), passing, others: others.collect() }
     }
-    // A quick score, on a few pixels of a few probes. A near miss counts less than a far one, so
-    // that there is a slope to follow.
-    let sample = spread(&failing, 32);
+
+    /// The likeliest fault that `fits`. One that only this case speaks for is a guess if any
+    /// probe speaks against it.
+    pub fn culprit(&self, fits: impl Fn(Fault) -> bool) -> Option<(Fault, Extent)> {
+        let unopposed =
+            |fault| self.passing.iter().all(|&probe| explains(self.rules, fault, probe));
+        self.ranked.iter().copied().find(|&(fault, _)| fits(fault)).or_else(|| {
+            let mut open = self.others.iter().filter(|(_, allowed)| allowed.get() != Some(&false));
+            let found = open.find(|(fault, allowed)| {
+                fits(*fault) && *allowed.get_or_init(|| unopposed(*fault))
+            });
+            found.map(|&(fault, _)| (fault, Extent::Everywhere))
+        })
+    }
+}
+
+fn explains(rules: &Rules, fault: Fault, probe: Observation<'_>) -> bool {
+    Allowed::assuming(&probe.case.scene, rules, fault).accepts(probe.image)
+}
+
+/// The faults that do best on a few pixels of the failing probes, simplest first.
+fn finalists(
+    rules: &Rules,
+    failing: &[(Observation<'_>, Vec<[u32; 2]>)],
+    measured: &Measured,
+) -> Vec<Fault> {
+    // A near miss counts less than a far one, so that there is a slope to follow.
+    let mut sample = spread(failing, 32);
+    let share = PIXELS_TRIED / sample.len().max(1) / 2;
+    for (probe, pixels) in &mut sample {
+        let all: Vec<_> = probe.image.positions().collect();
+        *pixels = [spread(pixels, share), spread(&all, share)].concat();
+    }
     let quick = |fault: Fault| -> f64 {
-        let score = |(witness, pixels): &(&Observation<'_>, Vec<[u32; 2]>)| -> f64 {
+        let score = |(witness, pixels): &(Observation<'_>, Vec<[u32; 2]>)| -> f64 {
             let legal = Allowed::assuming(&witness.case.scene, rules, fault);
             let far = if witness.image.format() == TargetFormat::Float { 0.5 } else { 32.0 };
             let distances =
@@ -139,26 +224,17 @@ pub(super) fn ranked(rules: &Rules, probes: &[Observation<'_>]) -> Vec<Fault> {
         sample.iter().map(score).sum()
     };
     let sized = SIZED.map(|fault| {
-        let starts = [[0.0; 2]].into_iter().chain(directions(&[1.0, 0.5, 2.0]));
+        let starts = [[0.0; 2]].into_iter().chain(directions(&[1.0, 0.5, 0.25, 2.0]));
         let start = fit(starts, |&size| quick(fault(size))).swap_remove(0).candidate;
         fault(refine(start, [0.5, 1.0 / 256.0], |&size| quick(fault(size))).candidate)
     });
-    let candidates: Vec<_> = plain().into_iter().chain(sized).chain(coarse()).enumerate().collect();
+    let candidates: Vec<_> =
+        plain().into_iter().chain(sized).chain(coarse(measured)).enumerate().collect();
     let unexplained = quick(Fault::Shift([0.0; 2]));
     let promising = fit(candidates, |&(_, fault)| quick(fault))
         .into_iter()
         .filter(|each| each.error < unexplained);
     let mut finalists: Vec<_> = promising.take(FINALISTS).map(|each| each.candidate).collect();
     finalists.sort_by_key(|&(order, _)| order);
-    let rejected = fit(finalists, |&(_, fault)| {
-        let rejects = |each: &&&Observation<'_>| {
-            !Allowed::assuming(&each.case.scene, rules, fault).accepts(each.image)
-        };
-        witnesses.iter().filter(rejects).count() as f64
-    });
-    rejected
-        .into_iter()
-        .filter(|each| each.error < failing.len() as f64)
-        .map(|each| each.candidate.1)
-        .collect()
+    finalists.into_iter().map(|(_, fault)| fault).collect()
 }

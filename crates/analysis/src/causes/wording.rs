@@ -10,6 +10,12 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
     let shift = |text: String, by: Point| Cause::new(Kind::Shift, text).by(by);
     let (kind, text) = match fault {
         Fault::Shift(by) => return shift(format!("everything is {}", distance(by, "pixel")), by),
+        Fault::PointShift(by) => {
+            return shift(format!("points are about {}", distance(by, "pixel")), by);
+        }
+        Fault::LineShift(by) => {
+            return shift(format!("lines are about {}", distance(by, "pixel")), by);
+        }
         Fault::ViewportShift(by) => {
             return shift(format!("the viewport is {}", distance(by, "pixel")), by);
         }
@@ -33,11 +39,16 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         Fault::ViewportFlipped => {
             (Kind::Flip, "the viewport's y counts from the wrong side".to_owned())
         }
-        Fault::ScissorEdges(by) => {
-            let sides =
-                ["left", "top", "right", "bottom"].into_iter().zip(by).filter(|&(_, by)| by != 0);
-            let moves: Vec<String> = sides.map(|(side, by)| format!("{side} {by:+}")).collect();
-            (Kind::Scissor, format!("the scissor's edges are off, in pixels: {}", moves.join(", ")))
+        Fault::ScissorEdges(by) => (Kind::Scissor, scissor_edges(by.map(f64::from))),
+        Fault::SampleScissorEdges(by) => {
+            (Kind::Scissor, format!("under multisampling, {}", scissor_edges(by)))
+        }
+        Fault::BlitFilter(filter) => {
+            (Kind::Filter, format!("{} blits act as {}", other(filter), filter.name()))
+        }
+        Fault::BlitMoved(by) => {
+            let by = by.map(f64::from);
+            return shift(format!("blits land {}", distance(by, "pixel")), by);
         }
         Fault::ScissorFlipped => {
             (Kind::Scissor, "the scissor's y counts from the wrong side".to_owned())
@@ -120,6 +131,9 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         Fault::DoubleHits => {
             (Kind::EdgeTie, "both triangles cover a sample on a shared edge".to_owned())
         }
+        Fault::Leaks => {
+            (Kind::EdgeTie, "some shared edges are not covered exactly once".to_owned())
+        }
         Fault::SubpixelBits(bits) => {
             (Kind::Precision, format!("vertices keep only {bits} sub-pixel bits"))
         }
@@ -132,6 +146,12 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         other => (Kind::Unknown, format!("{other:?}")),
     };
     Cause::new(kind, text)
+}
+
+fn scissor_edges(by: [f64; 4]) -> String {
+    let sides = ["left", "top", "right", "bottom"].into_iter().zip(by).filter(|&(_, by)| by != 0.0);
+    let moves: Vec<String> = sides.map(|(side, by)| format!("{side} {by:+}")).collect();
+    format!("the scissor's edges are off, in pixels: {}", moves.join(", "))
 }
 
 fn interpolation(kind: Interpolation) -> String {

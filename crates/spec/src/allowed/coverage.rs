@@ -200,7 +200,11 @@ impl Allowed<'_> {
             let owns = || {
                 let [start, end] = [i, (i + 1) % 3].map(|i| triangle.middles()[i]);
                 let along = [0, 1].map(|axis| (end[axis] - start[axis]) * winding);
-                ties.map(|ties| ties == Ties::Everybody).or(rule.map(|rule| rule.owns(along)))
+                match ties {
+                    None => rule.map(|rule| rule.owns(along)),
+                    Some(Ties::Anybody) => None,
+                    Some(ties) => Some(ties == Ties::Everybody),
+                }
             };
             match tied.then(owns).flatten() {
                 Some(true) => {}

@@ -70,9 +70,6 @@ impl<'a> Allowed<'a> {
     /// The legal results of one pixel of the image that is read back.
     pub fn at(&self, x: u32, y: u32) -> Legal {
         let (pixel, mut samples) = self.setup.locate(x, y);
-        if !self.setup.passes_scissor(pixel) {
-            return Legal::exactly([0.0; 4]);
-        }
         let count = samples.len();
         let first = self.sample(pixel, samples.next().unwrap_or(0));
         if count == 1 {
@@ -92,6 +89,14 @@ impl<'a> Allowed<'a> {
     fn sample(&self, pixel: [u32; 2], sample: u32) -> Legal {
         let mut legal = Legal::none();
         let place = self.place(self.rules.coverage_samples, pixel, sample);
+        // Only a faulty scissor can cut through a pixel. The nudge keeps a whole pixel's box inside it.
+        let ends = [place.map(|span| span.lo + 1e-6), place.map(|span| span.hi - 1e-6)];
+        let corners = [ends[0], ends[1], [ends[0][0], ends[1][1]], [ends[1][0], ends[0][1]]];
+        match corners.into_iter().filter(|&corner| self.setup.passes_scissor(corner)).count() {
+            0 => return Legal::exactly([0.0; 4]),
+            4 => {}
+            _ => legal = Legal::exactly([0.0; 4]),
+        }
         let listed = self.for_each_coverage(pixel, place, &mut |covering| {
             let mut value = Legal::exactly([0.0; 4]);
             for figure in covering {

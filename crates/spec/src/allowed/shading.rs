@@ -65,8 +65,13 @@ impl Allowed<'_> {
                 Legal::of([dx[0], dy[0], dx[1], dy[1]])
             }
             Output::Texture if self.setup.uses_lod(shader) => {
-                let lod = shader.level.map_or_else(|| self.derived_lod(fragment), Span::at);
-                self.mipmap(shader, coordinate, self.rules.lod.convert(lod + shader.lod_bias))
+                let lod = match shader.level {
+                    Some(level) => self.rules.lod.convert(Span::at(level + shader.lod_bias)),
+                    // The bits are those of the calculation, log2 included, so it may be a step off.
+                    None => (self.derived_lod(fragment) + shader.lod_bias)
+                        .widened(self.rules.lod.step()),
+                };
+                self.mipmap(shader, coordinate, lod)
             }
             Output::Texture => self.filter(shader, 0, coordinate, self.setup.sampler.mag),
             Output::Fetch => self.fetch(shader, coordinate),

@@ -78,7 +78,9 @@ impl<'a> Renderer<'a> {
     fn pixel(&self, figures: &[&Figure], pixel: [u32; 2], samples: Range<u32>) -> [f64; 4] {
         let count = samples.len() as f64;
         let mut sum = [0.0; 4];
-        for sample in samples.filter(|_| self.setup.passes_scissor(pixel)) {
+        for sample in
+            samples.filter(|&each| self.setup.passes_scissor(self.sample_position(pixel, each)))
+        {
             let value = self.sample(figures, pixel, sample);
             sum = [0, 1, 2, 3].map(|channel| sum[channel] + value[channel]);
         }

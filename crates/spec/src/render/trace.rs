@@ -78,7 +78,9 @@ impl<'a> Tracer<'a> {
         let (device, near) = (&self.device, self.near(pixel));
         let mut fragments = Vec::new();
         let samples = 0..device.setup.scene.target.samples;
-        for sample in samples.filter(|_| device.setup.passes_scissor(pixel)) {
+        for sample in
+            samples.filter(|&each| device.setup.passes_scissor(device.sample_position(pixel, each)))
+        {
             let position = device.sample_position(pixel, sample);
             for figure in near.iter().filter(|figure| figure.covers(device, position)) {
                 let (draw, shaded_at) = (figure.piece.draw, position);
