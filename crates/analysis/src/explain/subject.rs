@@ -119,6 +119,11 @@ impl<'a> Subject<'a> {
             && probes::area(&self.block) > probes::MOST_PIXELS
     }
 
+    /// The least and the greatest uv of its vertices.
+    pub fn uv_bounds(&self) -> Rect {
+        probes::bounds(self.geometry.iter().flat_map(Geometry::vertices).map(|vertex| vertex.uv))
+    }
+
     pub fn probes(&self) -> impl Iterator<Item = &Probe> {
         self.lines.iter().flatten().chain(&self.scattered)
     }

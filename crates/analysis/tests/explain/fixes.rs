@@ -31,6 +31,7 @@ fn the_smallest_cure_is_chosen() {
         (&["target.size = [4, 1]\ntexture.texels = [[0, 0, 255, 255]]", LINEAR, "draw = { rect = [0, 0, 4, 1], source = [0, 0, 2, 1] }"], &["clamp = [0.5, 0.5, 1.5, 0.5]"]),
         (&["target.size = [1280, 720]", "draw.ndc = [-1, 1, 0.99921875, -1]"], &["ndc = [-1, 1, 1, -1]"]),
         (&["target.size = [4, 9]", "draw.rect = [2, 3.5, 3, 7.5]"], &["rect = [2, 3, 3, 7]"]),
+        (&["target.size = [20, 20]\ntexture.size = [7, 5]", "draw.rect = [0.5, 0.3, 15, 11]"], &["rect = [0, 0, 14, 10]"]),
         (&["target.size = [4, 9]", "draw.point = [2, 3]"], &["point = [1.5, 2.5]"]),
         (&[row, STRIPES, "draw.line = [[1.5, 0.5], [5.5, 0.5]]"], &["rect = [1, 0, 5, 1]", "color = \"#ffffff\""]),
     ];
@@ -79,6 +80,9 @@ fn a_fault_that_is_traded_for_another_is_admitted() {
 fn what_cannot_be_cured_is_refused() {
     let reduced = "target.size = [3, 1]\ntexture.size = [5, 1]\ndraw.rect = [0, 0, 3, 1]";
     assert!(matches!(fixed(reduced), Err(FixError::NoCure)));
+    // Making it one texel to a pixel along y alone would only squash it.
+    let squashed = "target.size = [9, 12]\ntexture.size = [13, 11]\ndraw.rect = [0, 0, 9, 9]";
+    assert!(matches!(fixed(squashed), Err(FixError::NoCure)));
     let repeated = "target.size = [8, 8]\ndraw = { repeat = 2, rect = [0.5, '$i * 2', 4, 3] }";
     assert!(matches!(fixed(repeated), Err(FixError::NotWritten)));
     assert!(matches!(fixed("target.size = [0, 0]"), Err(FixError::Load(_))));

@@ -2,7 +2,7 @@
 
 use halfpixel_spec::{Draw, Output, Point, Rect, Scene, Shape, Source};
 
-use crate::explain::mapping::{self, correction, off_grid, texture_size};
+use crate::explain::mapping::{self, correction, is_whole, off_grid, texture_size};
 use crate::explain::subject::Subject;
 use crate::explain::words::rounded;
 
@@ -52,14 +52,21 @@ pub(super) fn align(
     let mut size = 0.0;
     let mut texels = None;
     if let Some(stretch) = stretch {
-        let (along, old) = (stretch.texture_axis, stretch.source);
-        let new = new_source(old, ends, stretch.is_constant());
-        if new != old
-            && draw.offset == [0.0; 2]
+        let is_plain = draw.offset == [0.0; 2]
             && draw.scale == [1.0; 2]
             && draw.limit.is_none()
-            && draw.output != Output::Bilinear
-        {
+            && draw.output != Output::Bilinear;
+        let along = stretch.texture_axis;
+        // The model's coordinate carries the noise of snapping, and the file's own uv does not.
+        let uv = subject.uv_bounds();
+        let mut old = [uv.start(), uv.end()].map(|end| end[along] * texture_size(scene)[along]);
+        if !is_plain {
+            old = stretch.source.map(|texels| rounded(texels, 6));
+        } else if stretch.is_reversed() {
+            old.reverse();
+        }
+        let new = if is_plain { new_source(old, ends, stretch.is_constant()) } else { old };
+        if new != old {
             let in_uv = |ends: [f64; 2]| ends.map(|texels| texels / texture_size(scene)[along]);
             for_each_corner(draw, |_, uv| uv[along] = carry(uv[along], in_uv(old), in_uv(new)));
             size += ((new[0] - old[0]).abs() + (new[1] - old[1]).abs()) * stretch.scale().min(1.0);
@@ -105,6 +112,7 @@ fn new_edges(
     let [first, last] = [viewport.start()[axis], viewport.end()[axis]];
     let new = match edges {
         Edges::Kept => return None,
+        Edges::Moved(_) if !is_whole(end - start) => return None,
         Edges::Moved(way) => [round(start, way), round(start, way) + end - start],
         Edges::Rounded(way) => [round(start, way), round(end, way)],
         Edges::Filling => {

@@ -12,11 +12,11 @@ use std::path::Path;
 
 use halfpixel_spec::load::{self, LoadError};
 use halfpixel_spec::results::Kind;
-use halfpixel_spec::{Filter, Lod, Scene, Shape};
+use halfpixel_spec::{Draw, Filter, Lod, Scene, Shape};
 use serde::Serialize;
 
 use super::words::{WIDE_TALL, count, number};
-use super::{Explanation, explain};
+use super::{Explanation, explain, probes};
 use document::Document;
 
 /// Each round cures at least one finding, on as many draws as it can.
@@ -120,9 +120,9 @@ fn search(scene: &Scene, explanation: &Explanation, editable: &[bool]) -> Scene 
                 break;
             }
             let explanation = explain(&candidate);
-            // A draw that vanishes has no faults left, and is not cured.
-            let vanishes = explanation.has(Kind::NothingDrawn) && !best.1.has(Kind::NothingDrawn);
-            if trouble(&explanation) < trouble(&best.1) && !vanishes {
+            if trouble(&explanation) < trouble(&best.1)
+                && !is_spoiled([scene, &candidate], [&best.1, &explanation])
+            {
                 best = (candidate, explanation);
             }
         }
@@ -131,6 +131,29 @@ fn search(scene: &Scene, explanation: &Explanation, editable: &[bool]) -> Scene 
         }
     }
     best.0
+}
+
+/// Fewer findings are no cure if a draw vanished, or was resized and is still at a bad scale.
+fn is_spoiled([old, new]: [&Scene; 2], [before, after]: [&Explanation; 2]) -> bool {
+    let is_resized = |&draw: &usize| {
+        sizes([&old.draws[draw], &new.draws[draw]]).any(|(_, [old, new])| (old - new).abs() > 1.01)
+    };
+    let mut scaled =
+        after.findings.iter().filter(|each| each.kind == Kind::Scale && each.pass == 0);
+    (after.has(Kind::NothingDrawn) && !before.has(Kind::NothingDrawn))
+        || scaled.any(|finding| finding.draws.iter().any(is_resized))
+}
+
+/// Each axis, with the two draws' extents along it. Lines and points have none.
+fn sizes(draws: [&Draw; 2]) -> impl Iterator<Item = (usize, [f64; 2])> {
+    let [old, new] = draws.map(|draw| match &draw.shape {
+        Shape::Rect { rect, .. } => Some(rect.size()),
+        Shape::Triangles(list) => {
+            Some(probes::bounds(list.iter().flatten().map(|vertex| vertex.position)).size())
+        }
+        _ => None,
+    });
+    (0..2).filter_map(move |axis| Some((axis, [old?[axis].abs(), new?[axis].abs()])))
 }
 
 fn trade_offs([old, new]: [&Scene; 2], [before, after]: [&Explanation; 2]) -> Vec<String> {
@@ -161,13 +184,8 @@ fn trade_offs([old, new]: [&Scene; 2], [before, after]: [&Explanation; 2]) -> Ve
                 index + 1
             ));
         }
-        let (Shape::Rect { rect: old, .. }, Shape::Rect { rect: new, .. }) =
-            (&old.shape, &new.shape)
-        else {
-            continue;
-        };
-        for (axis, word) in WIDE_TALL.into_iter().enumerate() {
-            let [old, new] = [old, new].map(|rect| rect.size()[axis].abs());
+        for (axis, [old, new]) in sizes([old, new]) {
+            let word = WIDE_TALL[axis];
             if (old - new).abs() > 0.01 {
                 costs.push(format!(
                     "Draw {} is now {} {word}, not {}.",

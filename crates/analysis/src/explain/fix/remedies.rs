@@ -101,9 +101,7 @@ fn draw_remedies() -> Vec<Remedy> {
 fn unmirror(subject: &Subject<'_>, draw: &mut Draw) {
     let Some(stretches) = &subject.stretches else { return };
     let mirrored = orientation::mirrored_axes(subject, stretches);
-    let uv = probes::bounds(
-        subject.geometry.iter().flat_map(|each| each.vertices()).map(|vertex| vertex.uv),
-    );
+    let uv = subject.uv_bounds();
     for axis in stretches.iter().filter(|each| mirrored[each.axis]).map(|each| each.texture_axis) {
         let [least, most] = [uv.start()[axis], uv.end()[axis]];
         for_each_corner(draw, |_, uv| uv[axis] = carry(uv[axis], [least, most], [most, least]));
