@@ -51,14 +51,25 @@ pub fn snapshots(results: &Results) -> Vec<Snapshot> {
     let mut all = vec![Snapshot { name: "conventions".to_owned(), blocks: vec![conventions] }];
     for suite in distinct(results.cases.iter().map(CaseResult::suite)) {
         let families = results.cases.chunk_by(|a, b| a.family() == b.family());
-        let blocks = families.filter(|cases| cases[0].suite() == suite).map(block).collect();
+        let blocks = families
+            .filter(|cases| cases[0].suite() == suite)
+            .map(|cases| block(results, cases))
+            .collect();
         all.push(Snapshot { name: suite.to_owned(), blocks });
     }
     all
 }
 
-fn block(cases: &[CaseResult]) -> String {
+fn block(results: &Results, cases: &[CaseResult]) -> String {
     let mut text = format!("# {}", cases[0].family());
+    let cpu_dependent = results.family(&cases[0]).is_some_and(|family| family.cpu_dependent);
+    if cpu_dependent && cases.iter().all(|case| case.verdict <= Verdict::Varies) {
+        return text
+            + &format!(
+                "\nlegal   {}; the pixels can depend on the CPU",
+                plural(cases.len(), "case")
+            );
+    }
     if let Some(picture) = &cases[0].picture {
         let image = &picture.observed;
         let [columns, rows] = window(image, [0, 0], [columns_in(image, 56, DIGITS), 6]);

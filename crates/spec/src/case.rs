@@ -28,6 +28,8 @@ pub struct Family {
     pub topic: Topic,
     /// What its cases measure, if they are probes.
     pub probe: Option<Probe>,
+    /// The last bit of a CPU's arithmetic can decide its pixels, so snapshots leave legal ones out.
+    pub cpu_dependent: bool,
 }
 
 /// What a probe measures. Probes are drawn in every run, whatever is selected, so that a case's

@@ -32,7 +32,7 @@ pub const MOST_CASES: usize = 100_000;
 /// The most primitives in all the cases of one file.
 pub const MOST_PRIMITIVES: usize = 1 << 20;
 
-const CASE_KEYS: [&str; 5] = ["name", "about", "rule", "probe", "sweep"];
+const CASE_KEYS: [&str; 6] = ["name", "about", "rule", "probe", "cpu_dependent", "sweep"];
 
 /// What is wrong with a file. It displays as the file, the line, the cause and the line's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -196,6 +196,7 @@ fn describe(table: &Table<'_>, id: &str, scene: &Scene) -> Result<Family, Proble
         about: table.read("about", Node::text)?.unwrap_or_default().to_owned(),
         topic: table.read("rule", |node| node.word(&topics))?.unwrap_or_else(|| Topic::of(scene)),
         probe: table.read("probe", |node| node.word(&probes))?,
+        cpu_dependent: table.read("cpu_dependent", Node::flag)?.unwrap_or_default(),
     })
 }
 

@@ -107,13 +107,17 @@ pub struct FamilyInfo {
     pub about: String,
     /// What this driver's specification requires of it.
     pub clause: Clause,
+    /// The last bit of a CPU's arithmetic can decide its pixels.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cpu_dependent: bool,
 }
 
 impl FamilyInfo {
     /// `family`, as the `index`th of a run under `rules`.
     pub fn new(family: &crate::Family, index: usize, rules: &crate::Rules) -> Self {
         let clause = rules.clause(family.topic);
-        Self { id: family.id.clone(), index, about: family.about.clone(), clause }
+        let (id, about) = (family.id.clone(), family.about.clone());
+        Self { id, index, about, clause, cpu_dependent: family.cpu_dependent }
     }
 }
 
