@@ -59,7 +59,7 @@ pub enum Probe {
 impl Family {
     /// A family that is no probe.
     pub fn new(id: impl Into<String>, about: impl Into<String>, topic: Topic) -> Self {
-        Self { id: id.into(), about: about.into(), topic, probe: None }
+        Self { id: id.into(), about: about.into(), topic, probe: None, cpu_dependent: false }
     }
 }
 
