@@ -149,8 +149,11 @@ impl Meter<'_> {
         let count = |steps: &[bool]| steps.iter().filter(|&&step| step).count() as f64;
         let Some(ramp) = self.of(probe).next() else { return Bits::default() };
         let observed = steps(ramp.image);
+        if !observed.contains(&true) {
+            return Bits::default();
+        }
         // Only a grid with about this many steps can match.
-        let about = count(&observed).max(1.0).log2().round() as u32;
+        let about = count(&observed).log2().round() as u32;
         let fits = fit(snaps(about..(about + 1).min(finest)), |&snap| {
             let mut conventions = self.known.clone();
             set(&mut conventions, snap);

@@ -2,7 +2,7 @@
 
 use halfpixel_spec::results::Kind;
 use halfpixel_spec::{
-    Address, Api, Axis, Device, Fault, FillRule, Filter, Interpolation, LineRule, Model, Rounding,
+    Address, Api, Axis, Device, Fault, FillRule, Filter, Interpolation, Model, Rounding,
     SamplePattern, Snap,
 };
 
@@ -145,10 +145,6 @@ pub fn legal() -> Vec<Model> {
         (conventions.subpixel, conventions.subtexel, conventions.lod) = (snap, snap, snap);
         if turn % 7 < 3 {
             conventions.nearest = snap;
-        }
-        if !device.claims.strict_lines {
-            conventions.line_rule =
-                if turn % 4 < 2 { LineRule::OpenGl } else { LineRule::Direct3D };
         }
         Model::new(device, conventions)
     };

@@ -63,6 +63,9 @@ pub(crate) fn read<T: DeserializeOwned>(input: &mut impl BufRead) -> io::Result<
     // Grown as bytes arrive, so that a wrong length allocates nothing.
     let mut body = Vec::with_capacity(length.min(1 << 16) as usize);
     input.take(length.into()).read_to_end(&mut body)?;
+    if body.len() < length as usize {
+        return Err(io::ErrorKind::UnexpectedEof.into());
+    }
     if crc32fast::hash(&body) != checksum {
         return Err(rubbish("a message with a wrong checksum"));
     }

@@ -335,9 +335,11 @@ impl Rules {
         device.origin = self.origin;
         device.fill_rule = self.fill_rule.unwrap_or(device.fill_rule);
         device.point_rule = self.point_rule.unwrap_or(device.point_rule);
-        if let Lines::Exactly(rule) = self.lines {
-            device.line_rule = rule;
-        }
+        device.line_rule = match self.lines {
+            Lines::Exactly(rule) => rule,
+            // Direct3D's extra corner can put two fragments in one row, which the bounds forbid.
+            Lines::NearDiamondExit => LineRule::OpenGl,
+        };
         device.multisample_line_width = self.multisample_line_width.map_or(1.0, |width| width.hi);
         device.subpixel.bits = self.subpixel.bits().max(8);
         device.subtexel.bits = self.subtexel.bits().max(8);

@@ -218,10 +218,12 @@ impl Allowed<'_> {
     }
 
     /// Whether one figure covers a sample, whatever the others do.
-    pub(super) fn covers_alone(&self, figure: &Figure, place: Place) -> Cover {
+    pub(super) fn covers_alone(&self, figure: &Figure, pixel: [u32; 2], place: Place) -> Cover {
         let mut open = SmallVec::new();
         match self.triangle_covers(figure, place, &mut open, &mut false) {
-            Cover::Yes if !open.is_empty() => Cover::Maybe,
+            Cover::Yes if !open.is_empty() || self.viewport_covers(pixel) != Cover::Yes => {
+                Cover::Maybe
+            }
             cover => cover,
         }
     }

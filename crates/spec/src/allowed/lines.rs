@@ -147,6 +147,12 @@ impl Allowed<'_> {
             .iter()
             .map(ideal_count)
             .fold(Span::ZERO, |sum, each| sum + each.widened(1.0));
+        // Beside the target's border, a legal fragment may fall outside and be lost.
+        let size = self.setup.scene.target.size.map(f64::from);
+        let is_clear = |end: &Place| (0..2).all(|i| end[i].lo > 1.0 && end[i].hi < size[i] - 1.0);
+        let all_seen =
+            self.figures.iter().all(|figure| figure.triangle.corners.iter().all(is_clear));
+        let ideal = if all_seen { ideal } else { ideal.hull(Span::ZERO) };
         let lit =
             |column: f64| column >= 0.0 && columns.get(column as usize).is_some_and(|&n| n > 0);
         let gap_at_joint = self.figures.iter().skip(1).any(|figure| {
@@ -159,7 +165,7 @@ impl Allowed<'_> {
             Some("the number of fragments differs from diamond exit's by more than one")
         } else if columns.iter().any(|&count| count > 1) {
             Some("there are two fragments at one step along the major axis")
-        } else if gap_at_joint {
+        } else if gap_at_joint && all_seen {
             Some("there is a gap where two segments join")
         } else {
             None

@@ -115,7 +115,7 @@ impl Allowed<'_> {
         // Direct3D: the center if all samples are covered, else the first that is.
         let places = (0..self.setup.scene.target.samples).map(|i| self.place(pattern, pixel, i));
         let covers: Vec<_> =
-            places.map(|place| (place, self.covers_alone(figure, place))).collect();
+            places.map(|place| (place, self.covers_alone(figure, pixel, place))).collect();
         let mut region = Region::new();
         if covers.iter().all(|&(_, cover)| cover != Cover::No) {
             region.push(pixel.map(|value| f64::from(value) + 0.5));

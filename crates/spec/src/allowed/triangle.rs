@@ -123,7 +123,8 @@ impl Triangle {
         }
         [0, 1].map(|axis| {
             let largest = Span::of(weighted.map(|vertex| vertex.uv[axis])).abs().hi;
-            result[axis].widened(rules.coordinate_error * largest * largest_reach)
+            // Even exact rules must allow for the model's own arithmetic.
+            result[axis].widened(rules.coordinate_error.max(1e-14) * largest * largest_reach)
         })
     }
 

@@ -345,6 +345,9 @@ impl Results {
             Err(error) if error.is_syntax() => {
                 format!("not a halfpixel result file: it is not JSON ({error})")
             }
+            _ if !text.trim_start().starts_with('{') => {
+                "not a halfpixel result file: it is not a JSON object".to_owned()
+            }
             Ok(Header { format: Some(format), .. }) if format > u64::from(FORMAT) => format!(
                 "format {format} is newer than this halfpixel reads (format {FORMAT}); upgrade halfpixel"
             ),

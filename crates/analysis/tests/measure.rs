@@ -1,0 +1,61 @@
+//! Measured conventions against model devices whose conventions are known.
+
+use halfpixel_analysis::{Observation, measure};
+use halfpixel_spec::results::Measured;
+use halfpixel_spec::*;
+
+fn measured(probes: &[Case], conventions: &Conventions) -> Measured {
+    let images: Vec<Image> = probes.iter().map(|case| render(&case.scene, conventions)).collect();
+    let observations: Vec<_> =
+        probes.iter().zip(&images).map(|(case, image)| Observation { case, image }).collect();
+    measure(&Device::new("test", "", Api::Unspecified), &observations).conventions
+}
+
+fn probes() -> Vec<Case> {
+    let mut cases = halfpixel_suites::catalog().unwrap();
+    cases.retain(|case| case.family.probe.is_some_and(|probe| probe != Probe::Faults));
+    cases
+}
+
+#[test]
+fn each_rule_grid_and_rounding_is_told_apart() {
+    let probes = probes();
+    for (turn, rule) in FillRule::ALL.into_iter().enumerate() {
+        for (rounding, origin) in
+            Rounding::ALL.into_iter().flat_map(|r| [(r, Origin::UpperLeft), (r, Origin::LowerLeft)])
+        {
+            let snap = Snap::new(4 + turn as u32 % 5, rounding);
+            let mut device = Conventions::reference();
+            (device.fill_rule, device.origin) = (rule, origin);
+            (device.subpixel, device.subtexel, device.lod) = (snap, snap, snap);
+            let found = measured(&probes, &device);
+            let context = format!("{rule:?} {snap:?} {origin:?}");
+            assert_eq!(found.fill_rule.as_deref(), Some(rule.name()), "{context}");
+            assert_eq!(found.subpixel_rounding.as_deref(), Some(rounding.name()), "{context}");
+            for bits in [found.subpixel_bits, found.subtexel_bits, found.lod_bits] {
+                assert_eq!((bits.measured, bits.at_least), (Some(snap.bits), false), "{context}");
+            }
+        }
+    }
+}
+
+#[test]
+fn what_the_probes_cannot_show_is_not_guessed() {
+    let probes = probes();
+    let mut fine = Conventions::reference();
+    (fine.subpixel, fine.subtexel) = (Snap::NONE, Snap::NONE);
+    let texts: Vec<String> = measured(&probes, &fine)
+        .rows()
+        .iter()
+        .map(|row| format!("{} {}", row.name, row.text()))
+        .collect();
+    for text in [
+        "sub-pixel bits at least 20",
+        "sub-pixel rounding not determined",
+        "sub-texel bits at least 12",
+    ] {
+        assert!(texts.iter().any(|each| each == text), "{text} in {texts:?}");
+    }
+    let blank = measured(&probes, &Conventions::reference().with_fault(Fault::NothingDrawn));
+    assert_eq!([blank, measured(&[], &fine)], [Measured::default(), Measured::default()]);
+}

@@ -1,0 +1,266 @@
+//! The real binary against a device that misbehaves on purpose. This program is also that device's
+//! worker: `MISBEHAVE` says what it does to scenes that are 13 by 11 pixels.
+
+mod common;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{ExitCode, abort, exit};
+use std::time::Duration;
+
+use common::Folder;
+use halfpixel_spec::gpu::Opened;
+use halfpixel_spec::results::{Kind, Results, Verdict};
+use halfpixel_spec::{Backend, Conventions, Device, DrawError, Fault, Image, Model, Scene, render};
+use libtest_mimic::{Arguments, Trial};
+
+struct Rogue(String);
+
+fn is_first_time() -> bool {
+    std::fs::File::create_new("once").is_ok()
+}
+
+impl Backend for Rogue {
+    fn device(&self) -> Device {
+        let mut device = Model::reference().device();
+        device.id = if self.0 == "abort-and-change" && Path::new("once").exists() {
+            "gl-other"
+        } else {
+            "gl-rogue"
+        }
+        .to_owned();
+        device
+    }
+
+    fn batch_size(&self) -> usize {
+        if self.0.ends_with("-batched") { 8 } else { 1 }
+    }
+
+    fn draw(&mut self, scene: &Scene) -> Result<Image, DrawError> {
+        let with = |fault| Ok(render(scene, &Conventions::reference().with_fault(fault)));
+        match (self.0.trim_end_matches("-batched"), scene.target.size == [13, 11]) {
+            ("abort", true) | ("abort-always", _) => {
+                eprintln!("assertion failed in {}/mesa.c", std::env::home_dir().unwrap().display());
+                abort()
+            }
+            ("abort-once" | "abort-and-change", true) if is_first_time() => abort(),
+            ("wrong-once", true) if is_first_time() => return with(Fault::NothingDrawn),
+            ("exit", true) => exit(0),
+            ("hang", true) => {
+                std::fs::write("hanging", std::process::id().to_string()).unwrap();
+                std::thread::sleep(Duration::from_secs(60));
+            }
+            ("lost", true) => return Err(DrawError::Lost("reset".to_owned())),
+            ("refuse", true) => return Err(DrawError::Refused("<bad> \u{1b}[2J enum".to_owned())),
+            ("wrong-size", true) => return Model::reference().draw(&Scene::new([1, 1])),
+            ("rubbish", true) => {
+                std::io::stdout().write_all(b"\xfehp\x01\x02\0\0\0 not a frame").unwrap()
+            }
+            ("chatter", _) => println!("Mesa: debug output"),
+            ("shift", _) => return with(Fault::Shift([0.5, 0.0])),
+            _ => {}
+        }
+        Model::reference().draw(scene)
+    }
+}
+
+/// A folder with three cases, of which the second is the one that sets the device off.
+fn folder(misbehavior: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write(
+        "s/a.toml",
+        "sweep.w = [12, 13, 14]\ntarget.size = ['$w', 11]\ndraw.rect = [1, 1, 5, 5]",
+    );
+    configure(&folder, misbehavior);
+    folder
+}
+
+fn configure(folder: &Folder, misbehavior: &str) {
+    let worker = std::env::current_exe().unwrap();
+    let entry = format!(
+        "[[driver]]\nname = 'gl-rogue'\nworker = '{}'\nenv.MISBEHAVE = '{misbehavior}'",
+        worker.display()
+    );
+    folder.write("halfpixel-drivers.toml", &entry);
+}
+
+const RUN: &str = "conform --driver gl-rogue --suite s --out out";
+
+fn verdicts(results: &Results) -> Vec<Verdict> {
+    results.cases.iter().map(|case| case.verdict).collect()
+}
+
+fn costs_one_case(misbehavior: &str, verdict: Verdict, detail: &str) {
+    let folder = folder(misbehavior);
+    let timeout = if misbehavior.starts_with("hang") { "--timeout 1" } else { "" };
+    let ran = folder.run(&format!("{RUN} {timeout}"));
+    ran.expect(1, verdict.name());
+    assert!(!ran.text.contains('\u{1b}'), "a driver's words reach the terminal as text");
+    let results = folder.results("out");
+    assert_eq!(verdicts(&results), [Verdict::Pass, verdict, Verdict::Pass]);
+    assert!(
+        results.cases[1].detail.as_ref().unwrap().contains(detail),
+        "{:?}",
+        results.cases[1].detail
+    );
+    assert_eq!(results.conventions.fill_rule.as_deref(), Some("top-left"));
+}
+
+fn text_on_stdout_is_harmless() {
+    folder("chatter").run(RUN).expect(0, "3 pass");
+}
+
+fn a_crash_that_only_a_batch_shows_is_not_a_pass() {
+    folder("abort-once-batched").run(RUN).expect(1, "1 flaky");
+}
+
+fn a_driver_that_always_dies_is_given_up() {
+    let folder = folder("abort-always");
+    folder.run("conform --driver gl-rogue --out out").expect(1, "given up");
+    assert!(verdicts(&folder.results("out")).iter().all(|&verdict| verdict == Verdict::Crash));
+}
+
+fn another_driver_may_not_take_over() {
+    let folder = folder("abort-and-change");
+    folder.run(RUN).expect(1, "gl-other answered instead");
+    assert_eq!(verdicts(&folder.results("out"))[2], Verdict::Crash);
+}
+
+fn a_driver_that_dies_while_listed_costs_only_itself() {
+    let folder = folder("abort-at-start");
+    folder.run("drivers").expect(0, "gl-rogue died while starting");
+    folder.run(RUN).expect(2, "no device today");
+    folder.run("conform --suite s").expect(1, "3 pass");
+}
+
+fn a_baseline_accepts_what_it_records_and_no_change() {
+    let folder = folder("abort");
+    folder.run(RUN).expect(1, "1 crash");
+    let again = "conform --driver gl-rogue --suite s --junit j.xml --baseline";
+    folder.run(&format!("{again} out")).expect(0, "1 of them known failures");
+    assert!(std::fs::read_to_string(folder.path("j.xml")).unwrap().contains("known crash"));
+    configure(&folder, "none");
+    folder.run(&format!("{again} out --out good")).expect(1, "1 improvement");
+    configure(&folder, "refuse");
+    folder.run(&format!("{again} good")).expect(1, "1 regression");
+    let xml = std::fs::read_to_string(folder.path("j.xml")).unwrap();
+    assert!(
+        xml.contains("errors=\"1\"") && xml.contains("&lt;bad&gt;") && !xml.contains('\u{1b}'),
+        "{xml}"
+    );
+    folder.run("diff good out").expect(1, "pass -> crash");
+    folder.run("diff out out/gl-rogue.json").expect(0, "3 unchanged");
+}
+
+fn shards_merge_to_the_whole_run_causes_and_all() {
+    let folder = folder("shift");
+    let run = "conform --driver gl-rogue field origin --out";
+    folder.run(&format!("{run} whole")).expect(1, "everything is 0.5 pixel to the right");
+    (1..=3).for_each(|part| {
+        folder.run(&format!("{run} part{part} --shard {part}/3")).expect(1, "fail")
+    });
+    let (whole, mut merged) = (folder.results("whole"), folder.results("part3 part1 part2"));
+    merged.date = whole.date.clone();
+    assert!(merged == whole);
+    assert!(folder.results("part1 part2").incomplete);
+    let fail = whole.cases.iter().find(|case| case.verdict == Verdict::Fail).unwrap();
+    let cause = fail.cause.as_ref().unwrap();
+    assert_eq!((cause.kind, cause.dx, cause.dy), (Kind::Shift, Some(0.5), Some(0.0)));
+}
+
+/// `signal` goes to the runner while its worker hangs.
+#[cfg(unix)]
+fn stopped_by(signal: &str) -> (Folder, Option<i32>) {
+    let folder = folder("hang");
+    let mut runner = folder
+        .command(RUN)
+        .stdout(std::process::Stdio::null())
+        .stderr(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    let soon = |done: &dyn Fn() -> bool| {
+        (0..1500).any(|_| done() || (std::thread::sleep(Duration::from_millis(10)), false).1)
+    };
+    let worker = || std::fs::read_to_string(folder.path("hanging")).unwrap_or_default();
+    let shell = |script: String| {
+        std::process::Command::new("sh").args(["-c", &script]).output().unwrap().status.success()
+    };
+    assert!(soon(&|| !worker().is_empty()));
+    // The first case's answer is on its way by now, and this lets it arrive.
+    std::thread::sleep(Duration::from_millis(500));
+    assert!(shell(format!("kill -{signal} {}", runner.id())));
+    let code = runner.wait().unwrap().code();
+    let gone =
+        || !shell(format!("kill -0 {0} && ! grep -q '^State:.Z' /proc/{0}/status", worker()));
+    assert!(soon(&gone), "the worker is left behind");
+    (folder, code)
+}
+
+#[cfg(unix)]
+fn ctrl_c_keeps_what_was_finished() {
+    let (folder, code) = stopped_by("INT");
+    let results = folder.results("out");
+    assert_eq!(
+        (code, results.incomplete, verdicts(&results)),
+        (Some(2), true, vec![Verdict::Pass])
+    );
+}
+
+#[cfg(unix)]
+fn a_killed_runner_leaves_no_worker() {
+    assert_eq!(stopped_by("KILL").1, None);
+}
+
+fn main() -> ExitCode {
+    if let Ok(misbehavior) = std::env::var("MISBEHAVE") {
+        if misbehavior == "abort-at-start" {
+            eprintln!("no device today");
+            abort();
+        }
+        halfpixel_runner::serve(|| Opened::nth(Ok(vec![Rogue(misbehavior)]), 0, Ok), || exit(0))
+            .unwrap();
+        return ExitCode::SUCCESS;
+    }
+    let trial = |name: &str, test: Box<dyn FnOnce() + Send>| {
+        Trial::test(name, || {
+            test();
+            Ok(())
+        })
+    };
+    let one_case = [
+        ("abort", Verdict::Crash, "assertion failed in ~/mesa.c"),
+        ("abort-batched", Verdict::Crash, if cfg!(unix) { "SIGABRT" } else { "the worker ended" }),
+        ("exit", Verdict::Crash, "the worker ended"),
+        ("hang", Verdict::Timeout, "no answer within 1 s"),
+        ("hang-batched", Verdict::Timeout, "no answer within 1 s"),
+        ("lost", Verdict::Crash, "the device was lost: reset"),
+        ("rubbish", Verdict::Crash, "rubbish"),
+        ("refuse", Verdict::Error, "enum"),
+        ("wrong-size", Verdict::Error, "wrong size"),
+        ("abort-once", Verdict::Flaky, "crash, then pass"),
+        ("wrong-once", Verdict::Flaky, "fail, then pass"),
+    ];
+    let mut trials: Vec<Trial> = (one_case.into_iter())
+        .map(|(how, verdict, detail)| {
+            trial(
+                &format!("costs_one_case::{how}"),
+                Box::new(move || costs_one_case(how, verdict, detail)),
+            )
+        })
+        .collect();
+    macro_rules! add {
+        ($($test:ident),*) => { $(trials.push(trial(stringify!($test), Box::new($test)));)* };
+    }
+    add!(
+        text_on_stdout_is_harmless,
+        a_crash_that_only_a_batch_shows_is_not_a_pass,
+        a_driver_that_always_dies_is_given_up,
+        another_driver_may_not_take_over,
+        a_driver_that_dies_while_listed_costs_only_itself,
+        a_baseline_accepts_what_it_records_and_no_change,
+        shards_merge_to_the_whole_run_causes_and_all
+    );
+    #[cfg(unix)]
+    add!(ctrl_c_keeps_what_was_finished, a_killed_runner_leaves_no_worker);
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}

@@ -1,0 +1,164 @@
+//! Seeded random scenes: whatever a legal device renders, `allowed` accepts.
+//!
+//! `PROPTEST_CASES` raises the number of scenes, and `PROPTEST_RNG_SEED` picks others.
+
+use halfpixel_spec::*;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+fn config(cases: u32) -> Config {
+    let given = |name| std::env::var_os(name).is_some();
+    let default = Config::default();
+    Config {
+        cases: if given("PROPTEST_CASES") { default.cases } else { cases },
+        rng_seed: if given("PROPTEST_RNG_SEED") { default.rng_seed } else { RngSeed::Fixed(1) },
+        failure_persistence: None,
+        ..default
+    }
+}
+
+/// Mostly on grids, where the ties are.
+fn ordinary() -> BoxedStrategy<f64> {
+    let on_grid =
+        |steps: i32| (-steps..9 * steps).prop_map(move |n| f64::from(n) / f64::from(steps));
+    prop_oneof![on_grid(2), on_grid(2), on_grid(16), on_grid(512), -1.0..9.0].boxed()
+}
+
+fn extreme() -> BoxedStrategy<f64> {
+    let rare = select(vec![0.0, 1e-300, 1e-9, 0.5 + 1e-12, 4096.5, 1e6, 16_777_216.0]);
+    prop_oneof![ordinary(), rare.clone(), rare.prop_map(|value| -value)].boxed()
+}
+
+fn words(options: &'static str) -> impl Strategy<Value = &'static str> {
+    select(options.split('|').collect::<Vec<_>>())
+}
+
+/// The text of a draw.
+fn draw(number: BoxedStrategy<f64>) -> impl Strategy<Value = String> {
+    let shading = (
+        words(
+            "output = 'texture'|output = 'texture', lod = 0.7|output = 'texture', bias = -0.6|output = 'uv'|output = 'position', scale = [0.1, 0.1]|output = 'derivative'|output = 'facing'|output = 'fetch'|output = 'gather'|output = 'bilinear'|color = [40, 90]|texel_offset = [1, -2]|tile = [0, 0, 2, 1]|clamp = [0.5, 0.5, 1.5, 1.5]|coordinate = 'position', scale = [0.25, 0.2]",
+        ),
+        words("center|center|centroid|sample|affine|flat"),
+    );
+    let numbers = proptest::collection::vec(number, 12);
+    (0..7, numbers, shading, words("1|1|1|2|0.3")).prop_map(
+        |(shape, n, (output, interpolation), w)| {
+            let points = |range: std::ops::Range<usize>| {
+                format!("{:?}", n[range].chunks(2).collect::<Vec<_>>())
+            };
+            let shading = format!("{output}, interpolation = '{interpolation}'");
+            match shape {
+                0 | 1 => format!(
+                    "{{ rect = {:?}, source = {:?}, w = [1, {w}, {w}, 1], {shading} }}",
+                    &n[..4],
+                    &n[4..8]
+                ),
+                2 | 3 => format!(
+                    "{{ triangle = {}, uv = {}, w = [{w}, 1, 1], {shading} }}",
+                    points(0..6),
+                    points(6..12)
+                ),
+                4 => format!("{{ fan = {}, color = [20, 50] }}", points(0..12)),
+                5 => {
+                    format!("{{ line = {}, color = 60 }}", points(0..if w == "1" { 4 } else { 6 }))
+                }
+                _ => format!("{{ point = {:?} }}", &n[..2]),
+            }
+        },
+    )
+}
+
+/// The text of a scene, so that a failure can be saved as a file and drawn.
+fn scene(number: BoxedStrategy<f64>) -> impl Strategy<Value = String> {
+    let target = (
+        words("[8, 8]|[4, 8]|[7, 5]"),
+        words(
+            "samples = 1|samples = 1|format = 'float'|samples = 4|samples = 4, resolve = false|samples = 8",
+        ),
+    );
+    let texture = words(
+        "size = [4, 4]|size = [3, 5]|size = [8, 4], mips = 'pattern'|size = [5, 3], mips = 'average'|size = [2, 2], format = 'srgb'|size = [4, 1], format = 'float16'|pass = { target.size = [3, 2], draw.triangle = [[0, 0], [3, 0.5], [0.5, 2]] }",
+    );
+    let filters = [(); 3].map(|()| words("nearest|linear"));
+    let address = [(); 2].map(|()| words("clamp|repeat|mirror|border|mirror-once"));
+    let state = words(
+        "||||pixel_center = 'integer'|scissor = [1, 1, 3, 4]|viewport = [0, 1, 4, 5]|viewport = [0.25, 0.5, 3.5, 4.75]|native_rects = true\nviewport = [1, 0, 4, 3]|clip_upper_left = true",
+    );
+    let draws = proptest::collection::vec(draw(number), 1..3);
+    (target, texture, filters, address, state, draws, any::<bool>()).prop_map(|(target, texture, [mag, min, mip], address, state, draws, adds)| {
+        let blend = if adds && !target.1.contains("float") { "add" } else { "replace" };
+        let draws: Vec<_> = draws.iter().map(|draw| draw.replacen('{', &format!("{{ blend = '{blend}',"), 1)).collect();
+        format!(
+            "{state}\ntarget = {{ size = {}, {} }}\ntexture = {{ {texture} }}\n\
+             sampler = {{ mag = '{mag}', min = '{min}', mip = '{mip}', address = {address:?} }}\ndraw = [{}]\n",
+            target.0, target.1, draws.join(",\n"),
+        )
+    })
+}
+
+/// Rules, and a device that keeps them.
+fn legal_device() -> impl Strategy<Value = (Rules, Conventions)> {
+    let api = select(vec![Api::Vulkan, Api::OpenGl, Api::Metal, Api::Direct3D12, Api::Direct3D9]);
+    let snap = || (0u32..3, select(Rounding::ALL.to_vec()));
+    let rules = [(); 2].map(|()| select(FillRule::ALL.to_vec()));
+    (api, 4u32..=8, [snap(), snap(), snap(), snap()], rules, any::<[bool; 3]>()).prop_map(
+        |(api, bits, snaps, fill, flags)| {
+            let mut claims = Claims::default();
+            (claims.subpixel_bits, claims.subtexel_bits, claims.lod_bits) =
+                (Some(bits), Some(bits), Some(bits));
+            (claims.sample_pattern, claims.strict_lines) =
+                (flags[0].then_some(SamplePattern::Standard), flags[1]);
+            let rules = Rules::new(api, &claims);
+            let mut device = rules.typical();
+            if api != Api::Direct3D12 {
+                [device.subpixel, device.subtexel, device.lod, device.nearest] =
+                    snaps.map(|(more, rounding)| Snap::new(bits + more, rounding));
+                device.viewport = Snap::new(snaps[0].0 * 4, snaps[1].1);
+            }
+            if !matches!(api, Api::Direct3D12 | Api::Direct3D9) {
+                [device.fill_rule, device.point_rule] = fill;
+            }
+            if !flags[0] && flags[2] {
+                device.sample_pattern = SamplePattern::Flipped;
+            }
+            (rules, device)
+        },
+    )
+}
+
+fn check(text: &str, rules: &Rules, device: &Conventions) -> Result<(), TestCaseError> {
+    let scene = load::parse_scene(text, "random.toml".as_ref()).unwrap();
+    for (rules, device) in [
+        (rules, device),
+        (rules, &rules.typical()),
+        (&Rules::reference(), &Conventions::reference()),
+    ] {
+        let (image, legal) = (render(&scene, device), allowed(&scene, rules));
+        for [x, y] in image.positions() {
+            let (value, legal) = (image.value(x, y), legal.at(x, y));
+            prop_assert!(
+                legal.contains(value),
+                "({x}, {y}) is {value:?}, not {legal}, in\n{text}under {device:?}\n"
+            );
+        }
+        prop_assert_eq!(legal.broken_line_bound(&image), None, "in\n{}under {:?}\n", text, device);
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(config(3000))]
+
+    #[test]
+    fn what_a_legal_device_renders_is_allowed(text in scene(ordinary()), (rules, device) in legal_device()) {
+        check(&text, &rules, &device)?;
+    }
+
+    /// Huge, tiny, degenerate and off-screen scenes neither panic nor hang, and still hold.
+    #[test]
+    fn so_it_is_for_extreme_scenes(text in scene(extreme()), (rules, device) in legal_device()) {
+        check(&text, &rules, &device)?;
+    }
+}
