@@ -1,6 +1,8 @@
 //! The chores of the checkout, a module for each: `cargo xtask --help`.
 
+mod bench;
 mod conform;
+mod install_check;
 mod mutants;
 mod setup;
 mod test;
@@ -21,6 +23,10 @@ enum Task {
     Test(test::Args),
     /// Prove the catalog on faulty and on legal devices
     Mutants(mutants::Args),
+    /// Measure speed and memory on a release build
+    Bench(bench::Args),
+    /// Install from git and from the packages, and try both
+    InstallCheck(install_check::Args),
     #[command(hide = true)]
     Worker(worker::Args),
 }
@@ -37,6 +43,8 @@ fn main() -> ExitCode {
         Task::Conform(args) => args.run(),
         Task::Test(args) => args.run(),
         Task::Mutants(args) => args.run(),
+        Task::Bench(args) => args.run(),
+        Task::InstallCheck(args) => args.run(),
         Task::Worker(args) => args.run(),
     })
 }

@@ -109,7 +109,11 @@ impl Texture {
         let [width, height] = self.level_size(level);
         let mut texels = Vec::with_capacity((width * height) as usize);
         for y in 0..height {
-            texels.extend((0..width).map(|x| self.texel(level, x, y)));
+            match (level, &self.content) {
+                // The same as below, in a loop that the compiler can vectorize.
+                (0, Content::Pattern) => texels.extend((0..width).map(|x| pattern(0, x, y))),
+                _ => texels.extend((0..width).map(|x| self.texel(level, x, y))),
+            }
         }
         let channels = texels.into_flattened();
         let floats = channels.iter().map(|&value| f32::from(value) / 255.0);
@@ -122,6 +126,7 @@ impl Texture {
 }
 
 /// Red is a checker; green and blue step by large odd amounts, so that near texels never match.
+#[inline]
 fn pattern(level: u32, x: u32, y: u32) -> Rgba {
     let red = (x + y + level) % 2 * 160 + (x * 13 + y * 37 + level * 7) % 89;
     let green = x * 101 + y * 43 + level * 71 + 30;

@@ -11,7 +11,7 @@ use super::{Allowed, Place};
 use crate::geometry::edge;
 use crate::setup::{Kind, Piece, Setup, Ties};
 use crate::span::Span;
-use crate::{Point, Rules};
+use crate::{FillRule, Point, Rules};
 
 /// With more open questions than this, each primitive is taken to be free on its own.
 const MOST_QUESTIONS: usize = 10;
@@ -198,10 +198,18 @@ impl Allowed<'_> {
             let [from, to] = [i, (i + 1) % 3].map(|i| triangle.vertices[i].position);
             let tied = sides[i] == Span::ZERO && triangle.winding != 0.0;
             let owns = || {
-                let [start, end] = [i, (i + 1) % 3].map(|i| triangle.middles()[i]);
-                let along = [0, 1].map(|axis| (end[axis] - start[axis]) * winding);
+                let [start, end] = [i, (i + 1) % 3].map(|i| triangle.corners[i]);
+                let [dx, dy] = [0, 1].map(|axis| (end[axis] - start[axis]) * winding);
+                // A sample on one end is a tie wherever the other end is snapped to.
+                // The rule settles it only if it says the same for each direction.
+                let by_rule = |rule: FillRule| {
+                    let [first, rest @ ..] =
+                        [[dx.lo, dy.lo], [dx.lo, dy.hi], [dx.hi, dy.lo], [dx.hi, dy.hi]]
+                            .map(|along| rule.owns(along));
+                    rest.iter().all(|&other| other == first).then_some(first)
+                };
                 match ties {
-                    None => rule.map(|rule| rule.owns(along)),
+                    None => rule.and_then(by_rule),
                     Some(Ties::Anybody) => None,
                     Some(ties) => Some(ties == Ties::Everybody),
                 }

@@ -75,8 +75,8 @@ impl Picture {
         let cut = |image: &Image| {
             Image::from_fn(size, image.format(), |x, y| image.value(start[0] + x, start[1] + y))
         };
-        self.observed = cut(&self.observed);
         self.expected = self.expected.as_ref().map(cut);
+        self.observed = cut(&self.observed);
         self.origin =
             [self.origin[0] + start[0] / self.columns_per_pixel, self.origin[1] + start[1]];
         self.marked.retain(|at| (0..2).all(|i| (start[i]..start[i] + size[i]).contains(&at[i])));
