@@ -55,6 +55,8 @@ pub fn faulty() -> Vec<Mutant> {
         (Vulkan, Fault::LineShift([0.0, 0.5]), Kind::Shift),
         (Gl, Fault::BlitMoved([0, 1]), Kind::Shift),
         (Gl, Fault::BlitFilter(Nearest), Kind::Filter),
+        (Gl, Fault::ClipSpaceShift([0.01, 0.0]), Kind::Shift),
+        (Gl, Fault::ReadbackShift([-1, 0]), Kind::Shift),
         (Gl, Fault::TexelOffsetIgnored, Kind::Shift),
         (Gl, Fault::ViewportShift([1.0, 0.0]), Kind::Shift),
         (Vulkan, Fault::ViewportShift([0.0, -1.0]), Kind::Shift),

@@ -22,6 +22,10 @@ pub enum Fault {
     NothingDrawn,
     /// All geometry is moved.
     Shift(Point),
+    /// All geometry is moved by this much of NDC, so by more in a larger viewport.
+    ClipSpaceShift(Point),
+    /// The finished image is moved by whole pixels.
+    ReadbackShift([i32; 2]),
     /// Points are moved.
     PointShift(Point),
     /// Lines are moved.
@@ -50,7 +54,7 @@ pub enum Fault {
     PassFlipped,
     /// Front and back are swapped.
     FacingFlipped,
-    /// The fragment position is off.
+    /// This is added to the fragment position that shaders read, whichever way its y runs.
     PositionShift(Point),
     /// The fragment position's y is counted from the wrong side.
     PositionFlipped,
@@ -128,6 +132,22 @@ impl Fault {
                     if matches!(self, Self::PointShift(_)) { Kind::Point } else { Kind::Line };
                 setup.move_pieces(|each| each == kind, |[x, y]| [x + dx, y + dy]);
             }
+            Self::ClipSpaceShift(by) => {
+                Self::Shift([0, 1].map(|i| by[i] * viewport.size()[i] / 2.0)).bend(setup)
+            }
+            Self::ReadbackShift([x, y]) => {
+                let by = [x, y].map(f64::from);
+                [
+                    Self::ViewportShift(by),
+                    Self::BlitMoved([x, y]),
+                    Self::ScissorEdges([x, y, x, y]),
+                ]
+                .into_iter()
+                .for_each(|part| part.bend(setup));
+                for shader in setup.shaders.iter_mut().filter(|s| s.source == Source::Position) {
+                    (0..2).for_each(|axis| shader.add[axis] -= by[axis] * shader.multiply[axis]);
+                }
+            }
             Self::ViewportShift(by) => setup.set_viewport(viewport.moved(by)),
             Self::ViewportGrowth([wider, taller]) => {
                 let mut grown = Rect { right: viewport.right + wider, ..viewport };
@@ -154,8 +174,9 @@ impl Fault {
             Self::PassFlipped => setup.texture_flipped[1] ^= setup.has_pass(),
             Self::FacingFlipped => setup.facing_flipped ^= true,
             Self::PositionShift(by) => {
-                for shader in setup.shaders.iter_mut().filter(|s| s.source == Source::Position) {
-                    (0..2).for_each(|axis| shader.add[axis] += by[axis] * shader.multiply[axis]);
+                let shaders = setup.shaders.iter_mut().zip(&setup.scene.draws);
+                for (shader, draw) in shaders.filter(|(_, draw)| draw.source == Source::Position) {
+                    (0..2).for_each(|axis| shader.add[axis] += by[axis] * draw.scale[axis]);
                 }
             }
             Self::PositionFlipped => setup.shaders.iter_mut().for_each(|s| s.flip_position(height)),
@@ -225,6 +246,6 @@ impl Fault {
 
     /// Whether it also bends a pass that draws a texture. Such a pass is never read back.
     pub(crate) fn reaches_passes(self) -> bool {
-        !matches!(self, Self::ReadbackFlipped(_))
+        !matches!(self, Self::ReadbackFlipped(_) | Self::ReadbackShift(_))
     }
 }

@@ -19,11 +19,13 @@ const PIXELS_TRIED: usize = 384;
 const FINALISTS: usize = 16;
 
 /// The faults that have a size, each from two numbers.
-const SIZED: [fn(Point) -> Fault; 11] = [
+const SIZED: [fn(Point) -> Fault; 13] = [
     Fault::Shift,
     // In whole pixels: a fractional viewport may be rounded, and so would explain anything near.
     |by| Fault::ViewportShift(by.map(f64::round)),
     |by| Fault::ViewportGrowth(by.map(f64::round)),
+    |by| Fault::ReadbackShift(by.map(|distance| distance.round() as i32)),
+    |by| Fault::ClipSpaceShift(by.map(|distance| distance / 16.0)),
     Fault::PointShift,
     Fault::LineShift,
     Fault::TexelShift,
@@ -157,10 +159,10 @@ impl<'a> Inquiry<'a> {
             let cured = failing.iter().filter(|(probe, _)| explains(rules, fault, *probe)).count();
             (fault, cured, passing.iter().filter(|&&probe| !explains(rules, fault, probe)).count())
         });
-        let best_first = fit(scored, |&(_, cured, broken)| broken as f64 - cured as f64);
+        let best_first = fit(scored, |&(_, cured, broken)| broken as f64 / 4.0 - cured as f64);
         let ranked = best_first.into_iter().filter_map(|each| match each.candidate {
             (fault, 1.., 0) => Some((fault, Extent::Everywhere)),
-            (fault, cured, broken) if cured >= 10 * broken.max(1) => {
+            (fault, cured, broken) if cured >= 4 * broken.max(1) => {
                 Some((fault, Extent::Everywhere))
             }
             (fault, cured @ 3.., _) if cured * 2 >= failing.len() => {

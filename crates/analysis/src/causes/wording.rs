@@ -31,6 +31,13 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
                 format!("the fragment position is off by ({}, {})", short(by[0]), short(by[1]));
             return Cause::new(Kind::FragmentPosition, text).by(by);
         }
+        Fault::ClipSpaceShift(by) => {
+            (Kind::Shift, format!("everything is {} in clip space", distance(by, "unit")))
+        }
+        Fault::ReadbackShift(by) => {
+            let by = by.map(f64::from);
+            return shift(format!("the image that is read back is {}", distance(by, "pixel")), by);
+        }
         Fault::NothingDrawn => (Kind::NothingDrawn, "nothing is drawn".to_owned()),
         Fault::ViewportGrowth([x, y]) => (
             Kind::Scale,

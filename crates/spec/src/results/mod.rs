@@ -332,7 +332,7 @@ impl Results {
     pub fn parse(text: &str) -> Result<Self, String> {
         #[derive(Deserialize)]
         struct Header {
-            format: Option<u64>,
+            format: Option<serde_json::Value>,
             driver: Option<serde::de::IgnoredAny>,
         }
         let damage = match serde_json::from_str::<Self>(text) {
@@ -348,9 +348,11 @@ impl Results {
             _ if !text.trim_start().starts_with('{') => {
                 "not a halfpixel result file: it is not a JSON object".to_owned()
             }
-            Ok(Header { format: Some(format), .. }) if format > u64::from(FORMAT) => format!(
-                "format {format} is newer than this halfpixel reads (format {FORMAT}); upgrade halfpixel"
-            ),
+            Ok(Header { format: Some(format), .. }) if format.as_u64() > Some(FORMAT.into()) => {
+                format!(
+                    "format {format} is newer than this halfpixel reads (format {FORMAT}); upgrade halfpixel"
+                )
+            }
             Ok(Header { format: Some(_), driver: Some(_) }) => {
                 format!("the file is damaged: {damage}")
             }
