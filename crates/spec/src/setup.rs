@@ -1,6 +1,9 @@
 //! A scene as one device meets it: in upright pixels, with the API's origin and any fault applied.
 //! `render` and `allowed` both start here, so neither knows about origins or faults.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use crate::{
     Address, Blend, Content, Fault, Filter, Geometry, Interpolation, Limit, Lod, Origin, Output,
     PixelCenter, Point, Rect, Rgba, SamplePattern, Sampler, Scene, Shape, Source, TextureFormat,
@@ -32,6 +35,8 @@ pub(crate) struct Setup<'a> {
     pub subpixel_bits: Option<u32>,
     pub subtexel_bits: Option<u32>,
     pub lod_bits: Option<u32>,
+    /// Texels of averaged levels, by level, x and y. Each costs a pass over its whole block.
+    averages: RefCell<HashMap<[u32; 3], Rgba>>,
 }
 
 /// A faulty owner of the samples on an edge.
@@ -148,6 +153,7 @@ impl<'a> Setup<'a> {
             subpixel_bits: None,
             subtexel_bits: None,
             lod_bits: None,
+            averages: RefCell::default(),
         };
         setup.texture_flipped[1] = lower_left && setup.has_pass();
         if lower_left && scene.native_rects {
@@ -226,6 +232,19 @@ impl<'a> Setup<'a> {
 
     pub fn level_size(&self, level: u32) -> [u32; 2] {
         self.scene.texture.as_ref().map_or([1; 2], |texture| texture.level_size(level))
+    }
+
+    /// A texel of the uploaded texture.
+    pub fn texel(&self, level: u32, x: u32, y: u32) -> Rgba {
+        match &self.scene.texture {
+            Some(texture) if level > 1 && texture.mips == Some(crate::Mips::Average) => *self
+                .averages
+                .borrow_mut()
+                .entry([level, x, y])
+                .or_insert_with(|| texture.texel(level, x, y)),
+            Some(texture) => texture.texel(level, x, y),
+            None => [255; 4],
+        }
     }
 
     /// The stored texel that `shader` reads for an index, or `None` for the border.

@@ -198,8 +198,7 @@ impl Allowed<'_> {
             let stored = known.entry([x, y]).or_insert_with(|| pass.at(x, y).hull());
             return stored.map(|span| span.map(|value| value / 255.0));
         }
-        let texture = self.setup.scene.texture.as_ref();
-        let stored = texture.map_or([255; 4], |texture| texture.texel(level, x, y));
+        let stored = self.setup.texel(level, x, y);
         [0, 1, 2, 3].map(|channel| {
             let error = if format == TextureFormat::Srgb && channel < 3 { SRGB_ERROR } else { 0.0 };
             Span::at(format.decode(channel, f64::from(stored[channel]))).widened(error)

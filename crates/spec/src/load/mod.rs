@@ -7,6 +7,7 @@ mod node;
 mod scene;
 mod sweep;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
@@ -122,10 +123,10 @@ pub fn parse_cases(text: &str, path: &Path, suite: &str) -> Result<Vec<Case>, Lo
             Some(_) => root.table(&["case"])?.required("case")?.one_or_list()?,
             None => vec![root],
         };
-        let mut cases: Vec<Case> = Vec::new();
+        let (mut cases, mut names) = (Vec::new(), HashSet::new());
         for entry in entries {
             let family = family(&mut reader, entry, suite, &stem)?;
-            if cases.iter().any(|case| case.family.id == family[0].family.id) {
+            if !names.insert(family[0].family.id.clone()) {
                 return Err(
                     entry.problem(format!("two cases are called `{}`", family[0].family.id))
                 );
