@@ -184,3 +184,12 @@ fn a_nan_is_never_legal() {
     let image = Image::new([1, 1], Pixels::Float(vec![[f32::NAN, 0.5, 0.0, 1.0]]));
     assert_eq!(judge(&scene, &vulkan(8), &image).verdict, Verdict::Fail);
 }
+
+/// Each texel of the last level is the mean of a million, and must not be worked out for each pixel.
+#[test]
+fn averaged_levels_are_the_mean_of_level_0() {
+    let scene = scene(
+        "target.size = [128, 128]\ntexture = { size = [1024, 1024], color = 77, mips = 'average' }\ndraw = { ndc = [-1, 1, 1, -1], lod = 10 }",
+    );
+    assert!(reds(&render(&scene, &Conventions::reference())).iter().all(|&red| red == 77));
+}

@@ -176,6 +176,13 @@ impl Args {
         for comparison in comparisons.iter().filter(|_| self.baseline.is_some()) {
             print(terminal::changes(comparison));
         }
+        let ran = |old: &&Results| run.results.iter().any(|new| new.driver.id == old.driver.id);
+        for old in run.baseline.iter().filter(|old| self.drivers.is_empty() && !ran(old)) {
+            line(terminal::plain(&format!(
+                "{} is in the baseline, and did not run.",
+                old.driver.id
+            )));
+        }
         let known = comparisons
             .iter()
             .flat_map(|each| &each.cases)

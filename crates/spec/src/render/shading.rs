@@ -162,10 +162,9 @@ impl Renderer<'_> {
         let texel = self.setup.address(shader, level, at);
         self.note_lookup(|lookup| lookup.taps.push(Tap { index: at, texel, weight: 1.0 }));
         let Some([x, y]) = texel else { return [0.0; 4] };
-        let stored = match (&self.pass, &self.setup.scene.texture) {
-            (Some(pass), _) => pass(x, y),
-            (None, Some(texture)) => texture.texel(level, x, y),
-            (None, None) => [255; 4],
+        let stored = match &self.pass {
+            Some(pass) => pass(x, y),
+            None => self.setup.texel(level, x, y),
         };
         [0, 1, 2, 3].map(|channel| self.setup.format.decode(channel, f64::from(stored[channel])))
     }
