@@ -90,6 +90,20 @@ fn json_is_alone_on_stdout_and_holds_every_section() {
 }
 
 #[test]
+fn drawing_writes_a_picture_for_each_driver() {
+    let folder = Folder::new();
+    let all = folder.explain("blurry-sprite.toml --json --draw pictures --driver reference").json();
+    assert_eq!(
+        (&all["draw"][0]["driver"], &all["draw"][0]["verdict"]),
+        (&json!("reference"), &json!("pass"))
+    );
+    let path = folder.0.path().join(all["draw"][0]["picture"].as_str().unwrap());
+    let picture = load::read_image(&path).unwrap().image;
+    assert_eq!(picture.size(), [15 * 34, 12 * 34]);
+    assert_eq!(picture.rgba(3 * 34, 2 * 34), [89, 148, 182, 255]);
+}
+
+#[test]
 fn bad_input_is_status_2_with_its_cause() {
     let folder = Folder::new();
     folder.write("nan.toml", EXAMPLE.replace("3.5,", "nan,"));
@@ -98,6 +112,7 @@ fn bad_input_is_status_2_with_its_cause() {
         ("nan.toml --json", "nan.toml:13"),
         ("blurry-sprite.toml --pixel 15,0", "outside the 15x12 target"),
         ("blurry-sprite.toml --pixel 3", "such as 3,1"),
+        ("blurry-sprite.toml --draw pictures --driver gl-absent", "gl-absent"),
         ("blurry-sprite.toml --fix .", "cannot write"),
     ];
     for (arguments, cause) in cases {

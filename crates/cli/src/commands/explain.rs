@@ -1,5 +1,7 @@
 //! `halfpixel explain`.
 
+mod drawing;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +12,7 @@ use halfpixel_runner::write_atomically;
 use halfpixel_spec::load;
 use serde_json::json;
 
+use super::drivers::Sources;
 use crate::console::{Exit, line, print};
 
 #[derive(clap::Args)]
@@ -24,9 +27,17 @@ pub(crate) struct Args {
     /// with `.orig` added to its name
     #[arg(long, value_name = "OUT.toml")]
     fix: Option<PathBuf>,
+    /// Also draw the scene on the installed drivers, and write a magnified picture of each result
+    #[arg(long, value_name = "DIR")]
+    draw: Option<PathBuf>,
+    /// Draw only on this driver; may be repeated
+    #[arg(long = "driver", value_name = "ID", requires = "draw")]
+    drivers: Vec<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    sources: Sources,
 }
 
 /// What one option adds to the output, in both forms.
@@ -48,6 +59,12 @@ impl Args {
             let trace = trace_pixel(&scene, pixel)?;
             sections.push(Section { key: "pixel", json: json!(trace), text: trace.to_string() });
         }
+        let mut needs_action = !explanation.findings.is_empty();
+        if let Some(folder) = &self.draw {
+            let (section, is_bad) = drawing::draw(&scene, &self.sources, &self.drivers, folder)?;
+            sections.push(section);
+            needs_action |= is_bad;
+        }
         if let Some(out) = &self.fix {
             sections.push(match fix(&text, &self.scene, out) {
                 Ok(fix) => save(&fix, &self.scene, out)?,
@@ -68,7 +85,7 @@ impl Args {
             print(&explanation);
             sections.iter().for_each(|section| print(format_args!("\n{}", plain(&section.text))));
         }
-        Ok(Exit::with_findings(!explanation.findings.is_empty()))
+        Ok(Exit::with_findings(needs_action))
     }
 }
 
