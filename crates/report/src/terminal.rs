@@ -163,14 +163,14 @@ fn grid(
     marked: &[[u32; 2]],
 ) -> Vec<String> {
     let heading = columns.clone().map(|x| match samples {
-        0 | 1 => format!("x{}", origin[0].saturating_add(x)),
-        _ => format!("x{}.{}", origin[0].saturating_add(x / samples), x % samples),
+        0 | 1 => format!("x{}", origin[0] + x),
+        _ => format!("x{}.{}", origin[0] + x / samples, x % samples),
     });
     let mut cells = vec![[String::new()].into_iter().chain(heading).collect::<Vec<_>>()];
     for y in rows.clone() {
         let mark = |x| if marked.contains(&[x, y]) { "*" } else { "" };
         let row = columns.clone().map(|x| format!("{}{}", mark(x), cell(image, [x, y], DIGITS)));
-        cells.push([format!("y{}", origin[1].saturating_add(y))].into_iter().chain(row).collect());
+        cells.push([format!("y{}", origin[1] + y)].into_iter().chain(row).collect());
     }
     align(&cells)
 }

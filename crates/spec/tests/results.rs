@@ -25,6 +25,7 @@ fn faulty_files_say_why() {
         (r#"{"format": 7, "everything": "else"}"#.to_owned(), "format 7 is newer"),
         (FORMAT_1[..FORMAT_1.len() / 2].to_owned(), "cut short"),
         (String::new(), "cut short"),
+        (FORMAT_1.replacen("\"marked\":[[", "\"marked\":[[99,99],[", 1), "does not fit together"),
         ("<html>".to_owned(), "it is not JSON"),
         (r#"{"name": "a package"}"#.to_owned(), "not a halfpixel result file"),
         ("[1, 2]".to_owned(), "not a halfpixel result file"),

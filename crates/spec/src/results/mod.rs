@@ -336,7 +336,15 @@ impl Results {
             driver: Option<serde::de::IgnoredAny>,
         }
         let damage = match serde_json::from_str::<Self>(text) {
-            Ok(results) if results.format == FORMAT => return Ok(results),
+            Ok(results) if results.format == FORMAT => {
+                let unsound = |case: &&CaseResult| {
+                    case.picture.as_ref().is_some_and(|picture| !picture.is_sound())
+                };
+                match results.cases.iter().find(unsound) {
+                    Some(case) => format!("the picture of `{}` does not fit together", case.id),
+                    None => return Ok(results),
+                }
+            }
             Ok(results) => format!("there is no format {}", results.format),
             Err(error) => error.to_string(),
         };

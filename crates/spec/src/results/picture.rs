@@ -58,8 +58,17 @@ impl Picture {
 
     /// What was expected.
     pub fn expected(&self) -> &Image {
-        let fits = |image: &&Image| image.size() == self.observed.size();
-        self.expected.as_ref().filter(fits).unwrap_or(&self.observed)
+        self.expected.as_ref().unwrap_or(&self.observed)
+    }
+
+    /// Whether its parts fit together, so that reports can index one by another.
+    pub(super) fn is_sound(&self) -> bool {
+        let size = self.observed.size();
+        self.expected().size() == size
+            && self.marked.iter().all(|at| at[0] < size[0] && at[1] < size[1])
+            && self.origin.iter().all(|&start| start < crate::load::LARGEST_SIDE)
+            && (1..=self.samples).contains(&self.columns_per_pixel)
+            && self.samples <= 64
     }
 
     fn cut_down(&mut self) {
