@@ -3,9 +3,11 @@
 //! - [`measure`] states a driver's conventions from the probes that it drew.
 //! - [`Causes`] names the fault or convention behind a `fail` or a `varies`.
 //! - [`explain`] says what is wrong with a user's own scene, and fixes it.
+//! - [`diagnose`] finds the offset, scale, flip and filter between an image and a screenshot.
 //! - [`mutants`] are the faulty and the legal devices that prove the catalog.
 
 mod causes;
+pub mod diagnose;
 pub mod explain;
 mod fit;
 mod measure;

@@ -1,0 +1,7 @@
+//! `diagnose` on shots from the model and from another author's resizers.
+
+mod limits;
+mod rendered;
+mod resized;
+mod screenshots;
+mod shots;
