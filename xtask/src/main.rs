@@ -4,6 +4,8 @@ mod bench;
 mod conform;
 mod install_check;
 mod mutants;
+mod publish;
+mod readme;
 mod setup;
 mod test;
 
@@ -23,6 +25,10 @@ enum Task {
     Test(test::Args),
     /// Prove the catalog on faulty and on legal devices
     Mutants(mutants::Args),
+    /// Write the tables and the site
+    Publish(publish::Args),
+    /// Regenerate the README's table and picture, and the schema
+    Readme(readme::Args),
     /// Measure speed and memory on a release build
     Bench(bench::Args),
     /// Install from git and from the packages, and try both
@@ -43,6 +49,8 @@ fn main() -> ExitCode {
         Task::Conform(args) => args.run(),
         Task::Test(args) => args.run(),
         Task::Mutants(args) => args.run(),
+        Task::Publish(args) => args.run(),
+        Task::Readme(args) => args.run(),
         Task::Bench(args) => args.run(),
         Task::InstallCheck(args) => args.run(),
         Task::Worker(args) => args.run(),

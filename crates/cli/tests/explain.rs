@@ -98,9 +98,8 @@ fn drawing_writes_a_picture_for_each_driver() {
         (&json!("reference"), &json!("pass"))
     );
     let path = folder.0.path().join(all["draw"][0]["picture"].as_str().unwrap());
-    let picture = load::read_image(&path).unwrap().image;
-    assert_eq!(picture.size(), [15 * 34, 12 * 34]);
-    assert_eq!(picture.rgba(3 * 34, 2 * 34), [89, 148, 182, 255]);
+    let picture = std::fs::read_to_string(path).unwrap();
+    assert!(picture.starts_with("<svg") && picture.contains("<title>(89, 148, 182, 255)</title>"));
 }
 
 #[test]

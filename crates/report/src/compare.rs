@@ -48,7 +48,7 @@ impl Status {
 }
 
 /// The same pixels differ from what is expected, and by the same values.
-fn same_pixels(old: &CaseResult, new: &CaseResult) -> bool {
+pub(crate) fn same_pixels(old: &CaseResult, new: &CaseResult) -> bool {
     let differences = |case: &CaseResult| -> Vec<([u32; 2], String)> {
         let Some(picture) = &case.picture else { return Vec::new() };
         picture.marked.iter().map(|&at| (at, crate::grid::cell(&picture.observed, at, 4))).collect()

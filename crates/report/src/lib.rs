@@ -3,14 +3,20 @@
 //! - [`terminal`]: the summary of a run, and the differences between two.
 //! - [`snapshot`]: the text that is reviewed and committed.
 //! - [`Comparison`]: what changed since a baseline, and what that means.
-//! - [`junit`]: XML for CI.
+//! - [`site`]: the static site and its Markdown tables.
+//! - [`junit()`]: XML for CI.
 
 mod compare;
 mod grid;
 mod junit;
+mod markdown;
+mod picture;
+pub mod site;
 pub mod snapshot;
 mod tally;
 pub mod terminal;
 
 pub use compare::{Change, Comparison, Status};
 pub use junit::junit;
+pub use markdown::markdown_table;
+pub use picture::picture_svg;

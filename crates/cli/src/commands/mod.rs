@@ -1,11 +1,14 @@
 //! A module for each subcommand.
 
+mod card;
 pub mod conform;
+mod diagnose;
 mod diff;
 pub mod drivers;
 mod explain;
 mod list;
 mod render;
+pub mod report;
 pub mod worker;
 
 use clap::{CommandFactory, Subcommand};
@@ -24,6 +27,12 @@ pub(crate) enum Command {
     Render(render::Args),
     /// Say why a scene is blurry or differs between devices, and fix it
     Explain(explain::Args),
+    /// Find the offset, scale, flip and filter between an image and a screenshot of it
+    Diagnose(diagnose::Args),
+    /// Write a test image that is made for `diagnose`
+    Card(card::Args),
+    /// Write tables and a static site from result files
+    Report(report::Args),
     /// Compare two result files or folders
     Diff(diff::Args),
     /// Print the JSON Schema of result files
@@ -45,6 +54,9 @@ impl Command {
             Self::Conform(args) => args.run(),
             Self::Render(args) => args.run(),
             Self::Explain(args) => args.run(),
+            Self::Diagnose(args) => args.run(),
+            Self::Card(args) => args.run(),
+            Self::Report(args) => args.run(),
             Self::Diff(args) => args.run(),
             Self::Worker(args) => args.run(),
             Self::Schema => {

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{anyhow, ensure};
+use anyhow::ensure;
+use halfpixel_report::picture_svg;
 use halfpixel_runner::{Control, Driver, in_parallel, write_atomically};
 use halfpixel_spec::results::{Picture, Verdict};
-use halfpixel_spec::{DrawError, Image, Scene, judge, load};
+use halfpixel_spec::{DrawError, Scene, judge};
 use serde_json::json;
 
 use super::Section;
@@ -20,7 +21,7 @@ struct Drawing {
     picture: Option<Picture>,
 }
 
-/// Draws `scene` on the drivers called `wanted`, or all, and writes `folder/<driver id>.png`.
+/// Draws `scene` on the drivers called `wanted`, or all, and writes `folder/<driver id>.svg`.
 /// Also says whether a driver did something that has to be acted on.
 pub(super) fn draw(
     scene: &Scene,
@@ -37,9 +38,9 @@ pub(super) fn draw(
     let (mut text, mut rows) = (String::new(), Vec::new());
     for Drawing { driver, verdict, detail, picture } in &drawings {
         let name = driver.replace(|c: char| !c.is_alphanumeric() && !"-_.+".contains(c), "-");
-        let path = folder.join(format!("{name}.png"));
+        let path = folder.join(format!("{name}.svg"));
         if let Some(picture) = picture {
-            write_atomically(&path, &magnified(picture)?)?;
+            write_atomically(&path, picture_svg(picture).as_bytes())?;
         }
         text += &format!("{driver:width$}  {:6}  {detail}\n", verdict.name());
         let picture = picture.as_ref().map(|_| path.to_string_lossy());
@@ -48,21 +49,10 @@ pub(super) fn draw(
         );
     }
     if drawings.iter().any(|drawing| drawing.picture.is_some()) {
-        text += &format!("Wrote {}.\n", folder.join("<driver>.png").display());
+        text += &format!("Wrote {}.\n", folder.join("<driver>.svg").display());
     }
     let is_bad = drawings.iter().any(|drawing| drawing.verdict.is_bad());
     Ok((Section { key: "draw", json: json!(rows), text }, is_bad))
-}
-
-/// What the driver drew, as a PNG file in which each pixel is a block.
-fn magnified(picture: &Picture) -> anyhow::Result<Vec<u8>> {
-    const LONGEST_SIDE: u32 = 512;
-    let (drawn, [width, height]) = (&picture.observed, picture.observed.size());
-    let zoom = (LONGEST_SIDE / width.max(height)).max(1);
-    let image = Image::from_fn([width * zoom, height * zoom], drawn.format(), |x, y| {
-        drawn.value(x / zoom, y / zoom)
-    });
-    load::encode_png(&image).map_err(|why| anyhow!(why))
 }
 
 impl Drawing {

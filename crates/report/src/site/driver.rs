@@ -1,0 +1,49 @@
+//! A driver's page: what it is, its conventions, and its results by cause.
+
+use halfpixel_spec::results::Verdict;
+use maud::html;
+
+use super::layout::{self, badge, scrolling};
+use super::{Column, Site};
+use crate::tally::{count, group, plural, reason};
+
+pub(super) fn page(site: &Site<'_>, column: &Column<'_>) -> String {
+    let results = column.results;
+    let kind = column.tags().join(", ");
+    let facts = [
+        ("device", &results.driver.name),
+        ("version", &results.driver.version),
+        ("kind", &kind),
+        ("system", &results.os),
+        ("date", &results.date),
+        ("halfpixel", &results.tool),
+        ("catalog", &results.catalog),
+    ];
+    let others = results.cases.iter().filter(|case| case.verdict != Verdict::Pass);
+    let mut causes = group(others, |case| (case.verdict, reason(case)));
+    causes.sort_by_key(|((verdict, _), _)| (!verdict.is_bad(), *verdict == Verdict::Skip));
+    let conventions = html! {
+        thead { tr { th scope="col" { "convention" } th scope="col" { "measured" } th scope="col" { "claimed" } } }
+        tbody { @for row in results.conventions.rows() {
+            tr { th scope="row" { (row.name) } td { (row.measured) } td { (row.claimed.unwrap_or_default()) } }
+        } }
+    };
+    let body = html! {
+        dl { @for (name, value) in facts.iter().filter(|(_, value)| !value.is_empty()) { dt { (name) } dd { (value) } } }
+        p {
+            @for (verdict, number) in count(&results.cases) { (number) " " (badge(verdict)) " · " }
+            a href={"../" (column.json())} { "raw JSON" }
+        }
+        h2 { "Causes" }
+        @if causes.is_empty() { p { "Every case that was run is a pass." } }
+        @for ((verdict, reason), cases) in &causes {
+            details {
+                summary { (badge(*verdict)) " " (reason) span.muted { " · " (plural(cases.len(), "case")) } }
+                ul { @for case in cases { li { a href={"../" (site.link(case))} { (case.id) } } } }
+            }
+        }
+        h2 { "Conventions" }
+        (scrolling("Conventions", conventions))
+    };
+    layout::page(&column.label, "../", body)
+}

@@ -1,0 +1,194 @@
+//! A static site and Markdown tables, from any number of results. It needs no server or network.
+
+mod cases;
+mod driver;
+mod front;
+mod layout;
+mod matrix;
+
+use std::collections::{HashMap, HashSet};
+use std::io;
+
+use halfpixel_spec::results::{CaseResult, Results};
+
+use crate::tally::distinct;
+
+/// Calls `file` with the relative path and the text of each file of the site.
+pub fn write(
+    all: &[Results],
+    file: &mut dyn FnMut(&str, &str) -> io::Result<()>,
+) -> io::Result<()> {
+    let site = Site::new(all);
+    file("style.css", include_str!("style.css"))?;
+    file("matrix.js", include_str!("matrix.js"))?;
+    file("matrix-data.js", &matrix::data(&site))?;
+    file("matrix.html", &matrix::page())?;
+    file("lore.html", &cases::lore(&site))?;
+    for column in &site.columns {
+        file(&column.page(), &driver::page(&site, column))?;
+        file(&column.json(), &serde_json::to_string(column.results)?)?;
+    }
+    for family in &site.families {
+        file(&family.page, &cases::page(&site, family))?;
+    }
+    file("README.md", &front::markdown(&site))?;
+    file("index.html", &front::page(&site))
+}
+
+/// What a reader must know before comparing these results.
+pub fn warnings(all: &[Results]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let catalogs = distinct(all.iter().map(|results| results.catalog.as_str()));
+    if catalogs.len() > 1 {
+        let users = |catalog: &&str| {
+            let ids = all
+                .iter()
+                .filter(|results| results.catalog == *catalog)
+                .map(|results| results.driver.id.as_str());
+            format!(
+                "{} ({})",
+                if catalog.is_empty() { "unknown" } else { catalog },
+                distinct(ids).join(", ")
+            )
+        };
+        let list: Vec<String> = catalogs.iter().map(users).collect();
+        warnings.push(format!(
+            "These results come from different catalogs, so one id may be two scenes: {}.",
+            list.join("; ")
+        ));
+    }
+    for results in all {
+        let id = &results.driver.id;
+        warnings.extend(results.incomplete.then(|| format!("The run of {id} is incomplete.")));
+        warnings.extend(
+            results
+                .shard
+                .map(|[part, count]| format!("The run of {id} is only part {part} of {count}.")),
+        );
+    }
+    warnings
+}
+
+struct Site<'a> {
+    columns: Vec<Column<'a>>,
+    /// Every family that any driver ran.
+    families: Vec<Family<'a>>,
+    suites: Vec<&'a str>,
+    warnings: Vec<String>,
+}
+
+/// One result file.
+struct Column<'a> {
+    results: &'a Results,
+    /// The id, and whatever else tells it from others of that id.
+    label: String,
+    file: String,
+    cases: HashMap<&'a str, &'a CaseResult>,
+}
+
+struct Family<'a> {
+    id: &'a str,
+    about: &'a str,
+    page: String,
+    cases: Vec<&'a str>,
+}
+
+impl<'a> Site<'a> {
+    fn new(all: &'a [Results]) -> Self {
+        let mut names = FileNames::default();
+        let column = |results: &'a Results| {
+            let driver = &results.driver;
+            let twins = || all.iter().filter(|other| other.driver.id == driver.id);
+            let label = match (
+                twins().count(),
+                twins().filter(|other| other.driver.version == driver.version).count(),
+            ) {
+                (1, _) => driver.id.clone(),
+                (_, 1) => format!("{} ({})", driver.id, driver.version),
+                _ => {
+                    format!("{} ({}, {}, {})", driver.id, driver.version, results.os, results.date)
+                }
+            };
+            let cases = results.cases.iter().map(|case| (case.id.as_str(), case)).collect();
+            Column { results, label, file: names.claim(&driver.id), cases }
+        };
+        let columns = all.iter().map(column).collect();
+
+        let (mut families, mut places, mut seen) =
+            (Vec::<Family<'a>>::new(), HashMap::new(), HashSet::new());
+        for (results, case) in
+            all.iter().flat_map(|results| results.cases.iter().map(move |case| (results, case)))
+        {
+            if seen.insert(case.id.as_str()) {
+                let place = *places.entry(case.family()).or_insert_with(|| {
+                    let about = results.family(case).map_or("", |family| family.about.as_str());
+                    let page = format!("cases/{}.html", names.claim(case.family()));
+                    families.push(Family { id: case.family(), about, page, cases: Vec::new() });
+                    families.len() - 1
+                });
+                families[place].cases.push(&case.id);
+            }
+        }
+        let suites =
+            distinct(all.iter().flat_map(|results| results.cases.iter().map(CaseResult::suite)));
+        Self { columns, families, suites, warnings: warnings(all) }
+    }
+
+    /// The address of a case, from the top of the site.
+    fn link(&self, case: &CaseResult) -> String {
+        let family = self.families.iter().find(|family| family.id == case.family());
+        format!("{}#{}", family.map_or("", |family| &family.page), layout::encoded(&case.id))
+    }
+}
+
+impl Column<'_> {
+    fn page(&self) -> String {
+        format!("drivers/{}.html", self.file)
+    }
+
+    fn json(&self) -> String {
+        format!("drivers/{}.json", self.file)
+    }
+
+    /// What sort of driver it is, so that none is taken for a GPU that it is not.
+    fn tags(&self) -> Vec<String> {
+        let driver = &self.results.driver;
+        if driver.id == "reference" {
+            return vec!["CPU model, not a tested driver".to_owned()];
+        }
+        let layer = driver.layer.as_ref().map(|layer| format!("translation layer: {layer}"));
+        let flags = [
+            (driver.software, "software"),
+            (driver.through_wgpu, "through wgpu"),
+            (self.results.incomplete, "incomplete"),
+        ];
+        flags
+            .into_iter()
+            .filter(|&(set, _)| set)
+            .map(|(_, tag)| tag.to_owned())
+            .chain(layer)
+            .collect()
+    }
+}
+
+/// Makes names that are safe in a path and an address, and distinct where case does not count.
+#[derive(Default)]
+struct FileNames(HashSet<String>);
+
+impl FileNames {
+    fn claim(&mut self, text: &str) -> String {
+        let plain: String = text
+            .chars()
+            .take(80)
+            .map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '-' })
+            .collect();
+        let mut names = (1..).map(|number| {
+            if number == 1 && !plain.is_empty() {
+                plain.clone()
+            } else {
+                format!("{plain}-{number}")
+            }
+        });
+        names.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+    }
+}

@@ -1,0 +1,95 @@
+//! `cargo xtask readme`: the README's table and picture, and the schema of result files.
+
+use anyhow::Context;
+use halfpixel::console::{Exit, line};
+use halfpixel_report::{markdown_table, picture_svg};
+use halfpixel_snapshots::Store;
+use halfpixel_spec::results::{Picture, Results};
+use halfpixel_spec::{Api, Claims, Conventions, FillRule, Rules, judge, render};
+
+const MARKS: [&str; 2] = ["<!-- conventions:start -->\n", "<!-- conventions:end -->"];
+const COLUMNS: [&str; 7] = [
+    "pixel center",
+    "fragment y",
+    "fill rule",
+    "sub-pixel bits",
+    "sub-texel bits",
+    "nearest ties",
+    "line rule",
+];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write nothing, and fail if a file is stale
+    #[arg(long)]
+    check: bool,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<Exit> {
+        let files = [
+            ("README.md", readme()?),
+            ("docs/picture.svg", picture()?),
+            ("docs/results.schema.json", Results::schema()),
+        ];
+        let mut stale = false;
+        for (name, text) in files {
+            let path = crate::root().join(name);
+            if std::fs::read_to_string(&path).is_ok_and(|stored| stored == text) {
+                continue;
+            } else if self.check {
+                line(format_args!("{name} is stale: run `cargo xtask readme`."));
+                stale = true;
+            } else {
+                std::fs::write(&path, text)?;
+                line(format_args!("Wrote {name}."));
+            }
+        }
+        Ok(Exit::with_findings(stale))
+    }
+}
+
+/// The table comes from the reviewed snapshots, so it holds drivers that this machine lacks.
+fn readme() -> anyhow::Result<String> {
+    let store = Store::default();
+    let mut rows = vec![["driver"].iter().chain(&COLUMNS).map(|&name| name.to_owned()).collect()];
+    for driver in store.drivers()? {
+        let text = store.read(&driver, "conventions")?.context("no conventions")?.text();
+        let value = |name| {
+            text.lines()
+                .find_map(|line| line.strip_prefix(name))
+                .unwrap_or_default()
+                .trim()
+                .to_owned()
+        };
+        rows.push([driver].into_iter().chain(COLUMNS.map(value)).collect());
+    }
+    let readme = std::fs::read_to_string(crate::root().join("README.md"))?;
+    let parts = readme
+        .split_once(MARKS[0])
+        .and_then(|(before, rest)| Some((before, rest.split_once(MARKS[1])?.1)));
+    let (before, after) = parts.context("README.md has lost the marks around its table")?;
+    Ok([before, MARKS[0], &markdown_table(&rows), MARKS[1], after].concat())
+}
+
+/// `coverage/quad` under the bottom-left rule, as the model draws it.
+fn picture() -> anyhow::Result<String> {
+    let catalog = halfpixel_suites::catalog()?;
+    let scene =
+        &catalog.iter().find(|case| case.id == "coverage/quad").context("no such case")?.scene;
+    let mut device = Conventions::reference();
+    device.fill_rule = FillRule::BottomLeft;
+    let image = render(scene, &device);
+    let judgment = judge(scene, &Rules::new(Api::OpenGl, &Claims::default()), &image);
+    Ok(picture_svg(&Picture::new(scene, image, judgment)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn generated_files_are_fresh() {
+        assert_eq!(Args { check: true }.run().unwrap(), Exit::Clean, "run `cargo xtask readme`");
+    }
+}
