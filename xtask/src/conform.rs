@@ -10,7 +10,8 @@ use halfpixel_runner::{Plan, Selection};
 use halfpixel_snapshots::{Review, Scope, Store};
 use halfpixel_spec::results::{CaseResult, Results};
 
-use crate::setup;
+use crate::wine::Wine;
+use crate::{angle, setup};
 
 /// Where a whole run leaves its results, unless told otherwise.
 pub const RESULTS: &str = "target/halfpixel/results";
@@ -27,6 +28,12 @@ pub struct Args {
     /// Write no snapshot, and fail on any that is missing or changed
     #[arg(long)]
     pub check: bool,
+    /// Run the Direct3D drivers under Wine, which is first prepared in a cache of about 3 GB
+    #[arg(long)]
+    wine: bool,
+    /// Run ANGLE, which is first fetched into a cache
+    #[arg(long)]
+    angle: bool,
 }
 
 impl Args {
@@ -35,6 +42,14 @@ impl Args {
             setup::drivers()?;
         }
         let args = &mut self.conform;
+        let wine = self.wine.then(Wine::start).transpose()?;
+        args.sources.extra.extend(wine.iter().flat_map(|wine| wine.drivers.clone()));
+        if self.angle {
+            args.sources.extra.extend(angle::prepare()?);
+        }
+        if args.drivers.is_empty() {
+            args.drivers.extend(args.sources.extra.iter().filter_map(|launch| launch.name.clone()));
+        }
         let whole = args.filters.is_empty() && args.shard.is_none() && args.suites.is_empty();
         // A snapshot folds a sweep into a few lines, so it can only be compared with all of it.
         let mut selection = args.selection();
@@ -61,7 +76,10 @@ impl Args {
                 .iter()
                 .any(|(driver, review)| *driver == results.driver.id && review.records(case))
         };
-        let exit = args.report(&run, "cargo xtask conform", &reviewed)?;
+        let flags = [(self.wine, " --wine"), (self.angle, " --angle")]
+            .map(|(set, flag)| if set { flag } else { "" });
+        let exit =
+            args.report(&run, &format!("cargo xtask conform{}", flags.concat()), &reviewed)?;
         ensure!(
             run.tested_a_driver() || !self.check,
             "--check needs a driver; `cargo xtask conform --setup` installs some"

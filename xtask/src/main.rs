@@ -1,13 +1,16 @@
 //! The chores of the checkout, a module for each: `cargo xtask --help`.
 
+mod angle;
 mod bench;
 mod conform;
+mod cross;
 mod install_check;
 mod mutants;
 mod publish;
 mod readme;
 mod setup;
 mod test;
+mod wine;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -29,6 +32,8 @@ enum Task {
     Publish(publish::Args),
     /// Regenerate the README's table and picture, and the schema
     Readme(readme::Args),
+    /// Run clippy for a Windows and a macOS target
+    CrossCheck(cross::Args),
     /// Measure speed and memory on a release build
     Bench(bench::Args),
     /// Install from git and from the packages, and try both
@@ -51,6 +56,7 @@ fn main() -> ExitCode {
         Task::Mutants(args) => args.run(),
         Task::Publish(args) => args.run(),
         Task::Readme(args) => args.run(),
+        Task::CrossCheck(args) => args.run(),
         Task::Bench(args) => args.run(),
         Task::InstallCheck(args) => args.run(),
         Task::Worker(args) => args.run(),
@@ -67,4 +73,12 @@ fn shell() -> anyhow::Result<xshell::Shell> {
     let shell = xshell::Shell::new()?;
     shell.change_dir(root());
     Ok(shell)
+}
+
+/// Where downloads are kept, outside the checkout.
+fn cache() -> anyhow::Result<std::path::PathBuf> {
+    let given = std::env::var_os("XDG_CACHE_HOME").filter(|path| !path.is_empty());
+    let cache = given.map(Into::into).or_else(|| Some(std::env::home_dir()?.join(".cache")));
+    Ok(anyhow::Context::context(cache, "there is no home folder to keep a cache in")?
+        .join("halfpixel"))
 }

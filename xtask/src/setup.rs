@@ -37,7 +37,7 @@ pub fn apt(packages: &[&str]) -> anyhow::Result<bool> {
     if missing.is_empty() {
         return Ok(true);
     }
-    let sudo = if cmd!(shell, "id -u").read()? == "0" { &[][..] } else { &["sudo"] };
+    let sudo = as_root(&shell)?;
     let apt_get = |arguments: &[&str]| {
         let words = [sudo, &["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"], arguments]
             .concat();
@@ -61,4 +61,9 @@ pub fn apt(packages: &[&str]) -> anyhow::Result<bool> {
         apt_get(&[&["install", "--yes", "--no-install-recommends"], &missing[..]].concat())?;
     }
     Ok(true)
+}
+
+/// The words that make a command run as root.
+pub fn as_root(shell: &xshell::Shell) -> anyhow::Result<&'static [&'static str]> {
+    Ok(if cmd!(shell, "id -u").read()? == "0" { &[] } else { &["sudo"] })
 }

@@ -45,7 +45,7 @@ impl Capabilities {
             _ => return Err(format!("version {} is too old", string(glow::VERSION))),
         };
         let mut this = Self {
-            device: identify(backend, api, &string(glow::RENDERER), ""),
+            device: identify(backend, api, [&string(glow::RENDERER), "", &string(glow::VERSION)]),
             glsl,
             clip_control: None,
             flavor,
@@ -54,7 +54,7 @@ impl Capabilities {
             largest_side: integer(glow::MAX_TEXTURE_SIZE).min(integer(glow::MAX_RENDERBUFFER_SIZE)),
             sample_counts: Vec::new(),
         };
-        this.device.version = string(glow::VERSION);
+
         this.device.claims.subpixel_bits = Some(integer(glow::SUBPIXEL_BITS));
         if this.has(Feature::FractionalViewport) {
             this.device.claims.viewport_bits = Some(integer(glow::VIEWPORT_SUBPIXEL_BITS));

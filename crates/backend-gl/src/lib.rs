@@ -34,7 +34,9 @@ pub enum Flavor {
 /// Opens the `index`th device, and makes its context current on this thread.
 /// A thread can use only the backend that it opened last.
 pub fn open(flavor: Flavor, index: usize) -> Opened {
-    Opened::nth(context::devices(), index, |device| Gl::new(Context::new(&device, flavor)?, flavor))
+    Opened::nth(Ok(context::devices()), index, |device| {
+        Gl::new(context::open(device, flavor)?, flavor)
+    })
 }
 
 /// Holding one means that its context is current on this thread: it is neither `Send` nor `Sync`.

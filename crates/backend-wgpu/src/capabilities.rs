@@ -27,8 +27,8 @@ impl Capabilities {
         };
         // Only Vulkan's driver field holds a name; the others hold a version or nothing.
         let driver = if native == Native::Vulkan { info.driver.as_str() } else { "" };
-        let mut device = identify(backend, api, &info.name, driver);
-        device.version = format!("{} {}", info.driver, info.driver_info).trim().to_owned();
+        let version = format!("{} {}", info.driver, info.driver_info);
+        let mut device = identify(backend, api, [&info.name, driver, version.trim()]);
         device.through_wgpu = true;
         device.software |= info.device_type == wgpu::DeviceType::Cpu;
         #[cfg(not(target_vendor = "apple"))]

@@ -130,7 +130,7 @@ impl<'a> View<'a> {
                         g fill="none" stroke-linecap="round" stroke-linejoin="round" pointer-events="none" {
                             path d=(grid) stroke="#7d869c" stroke-width=(1.0 / zoom) {}
                             (halo(&self.outlines(), "#ffb020", 1.5, "none"))
-                            (halo(&centers, "#fff", 3.0, "0 1"))
+                            (halo(&centers, "#fff", (zoom / 8.0).max(2.5), "0 1"))
                         }
                     }
                 }

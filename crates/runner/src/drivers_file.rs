@@ -116,7 +116,12 @@ pub fn read_drivers_file(path: &Path) -> Result<Vec<Launch>, LoadError> {
             );
         }
         if let Some(library) = entry.egl.map(existing).transpose()? {
-            launch = launch.with_env("HALFPIXEL_EGL", library);
+            // Mesa's EGL is a vendor library, which only glvnd can load, from a manifest.
+            let is_manifest = library.extension() == Some("json".as_ref());
+            launch = launch.with_env(
+                if is_manifest { "__EGL_VENDOR_LIBRARY_FILENAMES" } else { "HALFPIXEL_EGL" },
+                library,
+            );
         }
         if let Some(manifest) = entry.icd.map(existing).transpose()? {
             launch = launch.with_icd(manifest);

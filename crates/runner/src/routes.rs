@@ -21,7 +21,7 @@ const MESA_VARIABLES: [&str; 3] =
 /// The backends of this platform. Each is asked for all its devices, in the user's environment.
 pub(crate) fn backends() -> &'static [&'static str] {
     if cfg!(windows) {
-        &["wgpu-dx12", "wgpu-vulkan", "wgpu-gl", "gl"]
+        &["wgpu-dx12", "wgpu-vulkan", "wgpu-gl", "gl", "d3d9"]
     } else if cfg!(target_os = "macos") {
         &["wgpu-metal", "gl"]
     } else {

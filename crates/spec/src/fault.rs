@@ -3,7 +3,7 @@
 //! A fault bends a scene on its way into the model. With [`render`](crate::render) that makes a
 //! faulty device; with [`Allowed::assuming`](crate::Allowed::assuming), a hypothesis to test.
 
-use crate::setup::{Kind, Setup, Ties};
+use crate::setup::{Kind, Setup, Shader, Ties};
 use crate::{Address, Filter, Interpolation, Output, Point, Rect, SamplePattern, Source};
 
 /// An axis of the image or of a texture.
@@ -91,6 +91,8 @@ pub enum Fault {
     SrgbIgnored,
     /// The level of detail is off.
     LodBias(f64),
+    /// The level of detail is off where it comes from derivatives.
+    DerivedLodBias(f64),
     /// One filter is used between levels.
     MipFilter(Filter),
     /// Only level 0 is read.
@@ -99,6 +101,8 @@ pub enum Fault {
     GatherOrder([usize; 4]),
     /// The first kind of interpolation acts as the second.
     Interpolation(Interpolation, Interpolation),
+    /// Values that are taken off center are divided by the 1/w of the pixel's center.
+    PerspectiveAtCenter,
     /// Flat values come from the other end of the triangle.
     ProvokingSwapped,
     /// Samples lie in this pattern.
@@ -224,6 +228,13 @@ impl Fault {
             }
             Self::SrgbIgnored => {}
             Self::LodBias(bias) => setup.shaders.iter_mut().for_each(|s| s.lod_bias += bias),
+            Self::DerivedLodBias(bias) => {
+                setup
+                    .shaders
+                    .iter_mut()
+                    .filter(|s| s.level.is_none())
+                    .for_each(|s| s.lod_bias += bias);
+            }
             Self::MipFilter(filter) => sampler.mip = filter,
             Self::MipsIgnored => setup.last_level = 0,
             Self::GatherOrder(order) => setup.gather_order = order.map(|index| index % 4),
@@ -231,6 +242,16 @@ impl Fault {
                 for shader in setup.shaders.iter_mut().filter(|s| s.interpolation == from) {
                     shader.interpolation = to;
                 }
+            }
+            Self::PerspectiveAtCenter => {
+                let off_center = |s: &&mut Shader| {
+                    matches!(s.interpolation, Interpolation::Centroid | Interpolation::Sample)
+                };
+                setup
+                    .shaders
+                    .iter_mut()
+                    .filter(off_center)
+                    .for_each(|s| s.divides_at_center = true);
             }
             Self::ProvokingSwapped => setup.provoking_swapped = true,
             Self::Samples(pattern) => setup.sample_pattern = Some(pattern),

@@ -96,6 +96,7 @@ pub(crate) struct Shader {
     pub lod_bias: f64,
     pub texel_offset: Point,
     pub blit_source: Option<Rect>,
+    pub divides_at_center: bool,
 }
 
 impl Shader {
@@ -107,10 +108,15 @@ impl Shader {
         }
     }
 
-    /// `vertices` as this shader interpolates them.
-    pub fn weighted(&self, vertices: [Vertex; 3]) -> [Vertex; 3] {
+    /// `vertices` as this shader interpolates them in the pixel that holds `place`.
+    pub fn weighted(&self, vertices: [Vertex; 3], place: Point) -> [Vertex; 3] {
         match self.interpolation {
             Interpolation::Affine => vertices.map(|vertex| Vertex { w: 1.0, ..vertex }),
+            _ if self.divides_at_center => {
+                let (_, inverse_w) =
+                    crate::geometry::interpolate(&vertices, place.map(|value| value.floor() + 0.5));
+                vertices.map(|v| Vertex::new(v.position, v.uv.map(|value| value / v.w / inverse_w)))
+            }
             _ => vertices,
         }
     }
@@ -310,6 +316,7 @@ fn shader(scene: &Scene, draw: &crate::Draw, origin: Origin) -> Shader {
         multiply: draw.scale,
         add: [0, 1].map(|axis| offset[axis] * draw.scale[axis]),
         limit: draw.limit,
+        divides_at_center: false,
         level: if let Lod::Level(level) = draw.lod { Some(level) } else { None },
         lod_bias: if let Lod::Bias(bias) = draw.lod { bias } else { 0.0 },
         texel_offset: draw.texel_offset.map(f64::from),

@@ -193,3 +193,17 @@ fn averaged_levels_are_the_mean_of_level_0() {
     );
     assert!(reds(&render(&scene, &Conventions::reference())).iter().all(|&red| red == 77));
 }
+
+#[test]
+fn what_a_specification_leaves_undefined_is_no_fail() {
+    let mut claims = Claims::default();
+    (claims.sample_pattern, claims.strict_lines) = (Some(SamplePattern::Standard), true);
+    let rules = Rules::new(Api::Vulkan, &claims);
+    let with =
+        |draw| scene(&format!("target = {{ size = [8, 8], samples = 4 }}\ndraw = {{ {draw} }}"));
+    let clipped_line = with("line = [[3.5, -0.5], [7.375, 0.5]]");
+    assert!(allowed(&clipped_line, &rules).at(4, 0).contains([0.0; 4]));
+    let centroid_slope =
+        with("rect = [0, 0, 8, 8], output = 'derivative', interpolation = 'centroid'");
+    assert!(allowed(&centroid_slope, &rules).at(4, 1).contains([200.0, 0.0, 0.0, 200.0]));
+}

@@ -19,7 +19,7 @@ const PIXELS_TRIED: usize = 384;
 const FINALISTS: usize = 16;
 
 /// The faults that have a size, each from two numbers.
-const SIZED: [fn(Point) -> Fault; 13] = [
+const SIZED: [fn(Point) -> Fault; 14] = [
     Fault::Shift,
     // In whole pixels: a fractional viewport may be rounded, and so would explain anything near.
     |by| Fault::ViewportShift(by.map(f64::round)),
@@ -33,6 +33,7 @@ const SIZED: [fn(Point) -> Fault; 13] = [
     Fault::BlitShift,
     |by| Fault::BlitMoved(by.map(|distance| distance.round() as i32)),
     |[bias, _]| Fault::LodBias(bias),
+    |[bias, _]| Fault::DerivedLodBias(bias),
     |[x, y]| Fault::DerivativeScale([1.0 + x, 1.0 + y]),
 ];
 
@@ -81,7 +82,12 @@ fn plain() -> Vec<Fault> {
             faults.extend(sources.map(|from| Fault::Address { axis, from, to }));
         }
     }
-    faults.extend([Fault::TexelOffsetIgnored, Fault::SrgbIgnored, Fault::ProvokingSwapped]);
+    faults.extend([
+        Fault::TexelOffsetIgnored,
+        Fault::SrgbIgnored,
+        Fault::ProvokingSwapped,
+        Fault::PerspectiveAtCenter,
+    ]);
     let orders = (0..256).map(|code| [6, 4, 2, 0].map(|shift| code >> shift & 3));
     let orders = orders.filter(|order: &[usize; 4]| (0..4).all(|index| order.contains(&index)));
     faults.extend(orders.skip(1).map(Fault::GatherOrder));

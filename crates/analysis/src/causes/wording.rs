@@ -111,6 +111,9 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         Fault::LodBias(bias) => {
             (Kind::Mip, format!("the level of detail is off by about {:+}", short(bias)))
         }
+        Fault::DerivedLodBias(bias) => {
+            (Kind::Mip, format!("the derived level of detail is off by about {:+}", short(bias)))
+        }
         Fault::MipFilter(Filter::Nearest) => (Kind::Mip, "mip levels are not blended".to_owned()),
         Fault::MipFilter(Filter::Linear) => {
             (Kind::Mip, "mip levels are blended where the nearest is asked for".to_owned())
@@ -124,6 +127,11 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         Fault::Interpolation(from, to) => (
             Kind::Interpolation,
             format!("{} interpolation acts as {}", interpolation(from), interpolation(to)),
+        ),
+        Fault::PerspectiveAtCenter => (
+            Kind::Interpolation,
+            "perspective is corrected with w at the pixel center, not where the value is taken"
+                .to_owned(),
         ),
         Fault::ProvokingSwapped => {
             (Kind::Interpolation, "flat values come from the wrong vertex".to_owned())

@@ -6,7 +6,7 @@ use super::Pair;
 use super::locate::{Locator, inside_margin};
 use super::model::Model;
 use super::naming::descriptions;
-use super::picture::Frame;
+use super::picture::{Extent, Frame};
 use super::probe::Probe;
 use super::search::{descend, starts_at, starts_in};
 use crate::fit::Fit;
@@ -24,7 +24,16 @@ pub(super) fn best_site<'a>(pair: &'a Pair<'a>) -> Site<'a> {
     let locator = LazyCell::new(|| Locator::new(pair));
     let trimmed = std::iter::once_with(|| inside_margin(pair)).flatten();
     let located = [Locator::unscaled, Locator::scaled].into_iter().flat_map(|find| find(&locator));
-    let mut others = trimmed
+    // An odd window: too few pixels may be left around a tiny picture for it to be located.
+    let unscaled =
+        [0, 1].map(|axis| Extent { length: pair.source.size[axis], ..pair.region[axis] });
+    let is_snug = (0..2).all(|axis| {
+        matches!(pair.region[axis].length.checked_sub(unscaled[axis].length), Some(0 | 1))
+    });
+    let mut others = (is_snug && unscaled != pair.region)
+        .then_some(unscaled)
+        .into_iter()
+        .chain(trimmed)
         .map(|frame| Site::filling(pair, frame))
         .chain(located.map(|model| Site::around(pair, model)));
 

@@ -31,6 +31,7 @@ pub fn open(backend: &str, index: usize) -> Opened {
         "wgpu-metal" => halfpixel_backend_wgpu::open(Native::Metal, index),
         "wgpu-dx12" => halfpixel_backend_wgpu::open(Native::Dx12, index),
         "wgpu-gl" => halfpixel_backend_wgpu::open(Native::Gl, index),
+        "d3d9" => halfpixel_backend_d3d9::open(index),
         "reference" => Opened::nth(Ok(vec![Model::reference()]), index, Ok),
         _ => Opened { count: 0, backend: Err(format!("this build has no `{backend}` backend")) },
     }

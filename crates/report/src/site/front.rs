@@ -28,7 +28,12 @@ pub(super) fn page(site: &Site<'_>) -> String {
         tbody { @for column in &site.columns { tr {
             (driver_heading(column))
             @for row in column.results.conventions.rows() {
-                td { (row.measured) @if let Some(claimed) = row.claimed { small { "claims " (claimed) } } }
+                td.tight {
+                    (row.measured)
+                    @if let Some(claimed) = row.claimed {
+                        small { @if claimed == row.measured { "as claimed" } @else { "claims " (claimed) } }
+                    }
+                }
             }
         } } }
     };

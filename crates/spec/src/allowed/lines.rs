@@ -83,7 +83,8 @@ impl Allowed<'_> {
         let along = (x * dx + y * dy) / length;
         let across = (x * dy - y * dx).abs() / length;
         let depth = |width: f64| along.min(length - along).min(width / 2.0 - across);
-        if depth(width.lo) > slack {
+        // A line is clipped before it gets its width, so a clipped one's rectangle ends early.
+        if depth(width.lo) > slack && !figure.clipped {
             Cover::Yes
         } else if depth(width.hi) >= -slack {
             Cover::Maybe

@@ -144,8 +144,9 @@ impl Allowed<'_> {
             }
             _ => {
                 let inside = away == [0.0; 2] && self.setup.scene.target.samples == 1;
+                let middle = [0, 1].map(|axis| Span::of(region.iter().map(|p| p[axis])).middle());
                 triangle.interpolate(
-                    shader.weighted(triangle.vertices),
+                    shader.weighted(triangle.vertices, middle),
                     &region,
                     &self.rules,
                     inside,
@@ -185,6 +186,12 @@ impl Allowed<'_> {
 
     /// Every difference along `axis` that a 2x2 quad holding the fragment could supply.
     fn differences(&self, fragment: &Fragment<'_>, axis: usize) -> [Place; 6] {
+        // Each pixel's centroid lies somewhere else, which leaves its derivatives undefined.
+        if fragment.shader.interpolation == Interpolation::Centroid
+            && self.setup.scene.target.samples > 1
+        {
+            return [[Span::ANY; 2]; 6];
+        }
         let rows = [-1.0, 0.0, 1.0].map(|across| {
             let [before, here, after] = [-1.0, 0.0, 1.0].map(|along| {
                 self.coordinate(fragment, if axis == 0 { [along, across] } else { [across, along] })

@@ -2,9 +2,14 @@
 
 use crate::{Api, Device};
 
-/// Describes a device of `backend` (such as `wgpu-vulkan`) from its name and its driver's name.
+/// Describes a device of `backend` (such as `wgpu-vulkan`) from its name, its driver's name and the
+/// driver's version.
 /// Names only label a device. They never change what is expected of it.
-pub fn identify(backend: &str, api: Api, name: &str, driver: &str) -> Device {
+pub fn identify(backend: &str, api: Api, [name, driver, version]: [&str; 3]) -> Device {
+    let under_wine = cfg!(windows) && std::env::var_os("WINECONFIGDIR").is_some();
+    // Wine's Direct3D invents a GPU, and with DXVK too a driver version.
+    let is_invented = under_wine && matches!(api, Api::Direct3D9 | Api::Direct3D12);
+    let name = if is_invented && !name.starts_with("DXVK") { "Wine" } else { name };
     let lowered = name.to_lowercase();
     let rasterizers = [
         ("llvmpipe", if api == Api::Vulkan { "lavapipe" } else { "llvmpipe" }),
@@ -15,8 +20,9 @@ pub fn identify(backend: &str, api: Api, name: &str, driver: &str) -> Device {
     ];
     let software =
         rasterizers.into_iter().find(|(mark, _)| lowered.contains(mark)).map(|(_, id)| id);
-    let layer =
-        ["Zink", "ANGLE"].into_iter().find(|layer| lowered.starts_with(&layer.to_lowercase()));
+    let layer = ["Zink", "ANGLE", "DXVK", "Wine"]
+        .into_iter()
+        .find(|layer| lowered.starts_with(&layer.to_lowercase()));
     let id = match (layer, software) {
         (Some(layer), Some(_)) => layer.to_lowercase(),
         (None, Some(rasterizer)) => rasterizer.to_owned(),
@@ -25,7 +31,12 @@ pub fn identify(backend: &str, api: Api, name: &str, driver: &str) -> Device {
         (None, None) => slug(&format!("{driver} {}", name.split(" (").next().unwrap_or(name))),
     };
     let mut device = Device::new(format!("{backend}-{id}"), name, api);
-    device.software = software.is_some();
+    device.version = match is_invented {
+        true => std::env::var("HALFPIXEL_WINE_VERSION").unwrap_or_default(),
+        false => version.to_owned(),
+    };
+    device.software =
+        software.is_some() || (is_invented && std::env::var_os("LIBGL_ALWAYS_SOFTWARE").is_some());
     device.layer = layer.map(str::to_owned);
     device
 }
@@ -75,7 +86,7 @@ mod tests {
             (Api::OpenGl, "NVIDIA GeForce RTX 3080/PCIe/SSE2", "", "x-nvidia-rtx-3080"),
             (Api::Direct3D12, "Microsoft Basic Render Driver", "", "x-warp"),
         ] {
-            assert_eq!(identify("x", api, name, driver).id, id);
+            assert_eq!(identify("x", api, [name, driver, ""]).id, id);
         }
     }
 }

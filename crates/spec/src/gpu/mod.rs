@@ -8,7 +8,9 @@ use std::ops::Range;
 pub use identity::identify;
 pub use shader::{SAMPLE_READBACK_WGSL, ShaderKey};
 
-use crate::{Blend, Geometry, Limit, Lod, PixelCenter, Rect, Scene, Shape, Source};
+use crate::{
+    Blend, Geometry, Limit, Lod, PixelCenter, Primitive, Rect, Scene, Shape, Source, Vertex,
+};
 
 /// The result of opening one of a backend's devices.
 pub struct Opened {
@@ -74,10 +76,8 @@ pub enum Call {
 }
 
 /// Appends the scene's vertices to `vertices` and returns the calls that draw them, on a device
-/// whose pixel centers are `device`. This is the one conversion to clip space, with +y up.
+/// whose pixel centers are `device`.
 pub fn encode(scene: &Scene, device: PixelCenter, vertices: &mut Vec<GpuVertex>) -> Vec<Call> {
-    let viewport = scene.viewport_rect();
-    let position_correction = scene.pixel_center.position() - device.position();
     let mut calls = Vec::new();
     let mut last_draw = None;
     for primitive in scene.primitives(device) {
@@ -87,28 +87,13 @@ pub fn encode(scene: &Scene, device: PixelCenter, vertices: &mut Vec<GpuVertex>)
             calls.extend(is_first.then_some(Call::Blit { rect, source }));
             continue;
         }
-        let reads_position = draw.source == Source::Position;
-        let correction = if reads_position { position_correction } else { 0.0 };
-        let term = [0, 1].map(|axis| (draw.offset[axis] + correction) * draw.scale[axis]);
-        let (limit, tiles) = match draw.limit {
-            None => ([-1e30, -1e30, 1e30, 1e30], false),
-            Some(Limit::Clamp(rect)) => (rect.edges(), false),
-            Some(Limit::Tile(rect)) => (rect.edges(), true),
-        };
-        let lod = if let Lod::Bias(value) | Lod::Level(value) = draw.lod { value } else { 0.0 };
         let first = vertices.len() as u32;
-        vertices.extend(primitive.geometry.vertices().map(|vertex| {
-            let [x, y] = viewport.map_to(Rect::new([-1.0, 1.0, 1.0, -1.0]), vertex.position);
-            [
-                [x, y, 0.5, 1.0].map(|value| value * vertex.w),
-                [vertex.uv[0], vertex.uv[1], 0.0, 0.0],
-                primitive.color.map(|value| f64::from(value) / 255.0),
-                [draw.scale[0], draw.scale[1], term[0], term[1]],
-                limit,
-                [lod, f64::from(reads_position), f64::from(tiles), 0.0],
-            ]
-            .map(|attribute| attribute.map(|value| value as f32))
-        }));
+        vertices.extend(
+            primitive
+                .geometry
+                .vertices()
+                .map(|vertex| attributes(scene, device, &primitive, vertex)),
+        );
         let end = vertices.len() as u32;
         let topology = match primitive.geometry {
             Geometry::Triangle(_) => Topology::Triangles,
@@ -131,4 +116,34 @@ pub fn encode(scene: &Scene, device: PixelCenter, vertices: &mut Vec<GpuVertex>)
         }
     }
     calls
+}
+
+/// One vertex of `primitive`. This is the one conversion to clip space, with +y up.
+pub fn attributes(
+    scene: &Scene,
+    device: PixelCenter,
+    primitive: &Primitive,
+    vertex: Vertex,
+) -> GpuVertex {
+    let (draw, viewport) = (&scene.draws[primitive.draw], scene.viewport_rect());
+    let position_correction = scene.pixel_center.position() - device.position();
+    let reads_position = draw.source == Source::Position;
+    let correction = if reads_position { position_correction } else { 0.0 };
+    let term = [0, 1].map(|axis| (draw.offset[axis] + correction) * draw.scale[axis]);
+    let (limit, tiles) = match draw.limit {
+        None => ([-1e30, -1e30, 1e30, 1e30], false),
+        Some(Limit::Clamp(rect)) => (rect.edges(), false),
+        Some(Limit::Tile(rect)) => (rect.edges(), true),
+    };
+    let lod = if let Lod::Bias(value) | Lod::Level(value) = draw.lod { value } else { 0.0 };
+    let [x, y] = viewport.map_to(Rect::new([-1.0, 1.0, 1.0, -1.0]), vertex.position);
+    [
+        [x, y, 0.5, 1.0].map(|value| value * vertex.w),
+        [vertex.uv[0], vertex.uv[1], 0.0, 0.0],
+        primitive.color.map(|value| f64::from(value) / 255.0),
+        [draw.scale[0], draw.scale[1], term[0], term[1]],
+        limit,
+        [lod, f64::from(reads_position), f64::from(tiles), 0.0],
+    ]
+    .map(|attribute| attribute.map(|value| value as f32))
 }

@@ -87,7 +87,7 @@ impl Renderer<'_> {
             (_, Interpolation::Flat) => {
                 figure.vertices[self.setup.provoking_vertex(self.conventions.provoking)].uv
             }
-            _ => interpolate(&shader.weighted(figure.vertices), at).0,
+            _ => interpolate(&shader.weighted(figure.vertices, at), at).0,
         };
         [0, 1].map(|axis| {
             let value = source[axis] * shader.multiply[axis] + shader.add[axis];

@@ -1,0 +1,195 @@
+//! The device, and what it can draw.
+
+use std::ffi::c_void;
+
+use halfpixel_spec::gpu::identify;
+use halfpixel_spec::{
+    Address, Api, Backend, Device, DrawError, Feature, Image, Interpolation, Output, Rect, Scene,
+    Shape, TextureFormat,
+};
+use windows::Win32::Graphics::Direct3D9::*;
+use windows::Win32::UI::WindowsAndMessaging::GetDesktopWindow;
+use windows::core::{GUID, HRESULT, IUnknown, Interface};
+
+use crate::shaders::Shaders;
+use crate::surfaces::{made, texture_format};
+
+const DEVICE_LOST: HRESULT = HRESULT(0x8876_0868_u32 as i32);
+/// `ID3D9VkInteropInterface`, which only DXVK answers to.
+const DXVK: GUID = GUID::from_u128(0x3461a81b_ce41_485b_b6b5_fcf08ba6a6bd);
+
+pub(crate) struct D3d9 {
+    direct3d: IDirect3D9,
+    adapter: u32,
+    caps: D3DCAPS9,
+    identity: Device,
+    pub device: IDirect3DDevice9,
+    pub shaders: Shaders,
+}
+
+pub(crate) fn adapters() -> Result<Vec<(IDirect3D9, u32)>, String> {
+    // SAFETY: neither call takes a pointer.
+    unsafe {
+        let direct3d = Direct3DCreate9(D3D_SDK_VERSION).ok_or("Direct3D 9 does not start")?;
+        Ok((0..direct3d.GetAdapterCount()).map(|adapter| (direct3d.clone(), adapter)).collect())
+    }
+}
+
+impl D3d9 {
+    pub fn new(direct3d: IDirect3D9, adapter: u32) -> Result<Self, String> {
+        let (mut caps, mut names) = (D3DCAPS9::default(), D3DADAPTER_IDENTIFIER9::default());
+        let mut present = D3DPRESENT_PARAMETERS {
+            BackBufferWidth: 1,
+            BackBufferHeight: 1,
+            SwapEffect: D3DSWAPEFFECT_DISCARD,
+            Windowed: true.into(),
+            ..Default::default()
+        };
+        let flags = (D3DCREATE_HARDWARE_VERTEXPROCESSING | D3DCREATE_FPU_PRESERVE) as u32;
+        let mut interop: *mut c_void = std::ptr::null_mut();
+        // SAFETY: each pointer is to a live value of the type asked for. Nothing is presented, so
+        // the desktop's window is not drawn to. A pointer from `query` is a counted reference.
+        let (device, is_dxvk) = unsafe {
+            let is_dxvk = direct3d.query(&DXVK, &mut interop).is_ok();
+            drop(is_dxvk.then(|| IUnknown::from_raw(interop)));
+            let device = direct3d
+                .GetDeviceCaps(adapter, D3DDEVTYPE_HAL, &mut caps)
+                .and_then(|()| direct3d.GetAdapterIdentifier(adapter, 0, &mut names))
+                .and_then(|()| {
+                    made(|out| {
+                        direct3d.CreateDevice(
+                            adapter,
+                            D3DDEVTYPE_HAL,
+                            GetDesktopWindow(),
+                            flags,
+                            &mut present,
+                            out,
+                        )
+                    })
+                });
+            (device.map_err(|error| format!("no Direct3D 9 device: {error}"))?, is_dxvk)
+        };
+        if caps.PixelShaderVersion & 0xffff < 0x300 {
+            return Err("shader model 3 is needed".to_owned());
+        }
+        let name: Vec<u8> = names
+            .Description
+            .iter()
+            .map(|&byte| byte as u8)
+            .take_while(|&byte| byte != 0)
+            .collect();
+        let name = String::from_utf8_lossy(&name);
+        let name = if is_dxvk { format!("DXVK on {name}") } else { name.into_owned() };
+        let version = [48, 32, 16, 0]
+            .map(|shift| (names.DriverVersion >> shift & 0xffff).to_string())
+            .join(".");
+        let identity = identify("d3d9", Api::Direct3D9, [&name, "", &version]);
+        Ok(Self { direct3d, adapter, caps, identity, device, shaders: Shaders::default() })
+    }
+
+    fn has(&self, feature: Feature) -> bool {
+        let (direct3d, adapter, caps) = (&self.direct3d, self.adapter, &self.caps);
+        // SAFETY: the call takes no pointer.
+        let format = |usage: i32, format| unsafe {
+            direct3d
+                .CheckDeviceFormat(
+                    adapter,
+                    D3DDEVTYPE_HAL,
+                    D3DFMT_X8R8G8B8,
+                    usage as u32,
+                    D3DRTYPE_TEXTURE,
+                    format,
+                )
+                .is_ok()
+        };
+        let addresses = |cap: i32| caps.TextureAddressCaps & cap as u32 != 0;
+        match feature {
+            Feature::Size(side) => side <= caps.MaxTextureWidth.min(caps.MaxTextureHeight),
+            Feature::FloatTarget => format(D3DUSAGE_RENDERTARGET, D3DFMT_A32B32G32R32F),
+            // SAFETY: the count of quality levels may be null.
+            Feature::Multisampling(count) => unsafe {
+                let kind = D3DMULTISAMPLE_TYPE(count as i32);
+                direct3d
+                    .CheckDeviceMultiSampleType(
+                        adapter,
+                        D3DDEVTYPE_HAL,
+                        D3DFMT_A8R8G8B8,
+                        true,
+                        kind,
+                        std::ptr::null_mut(),
+                    )
+                    .is_ok()
+            },
+            Feature::TextureFormat(TextureFormat::Srgb) => {
+                format(D3DUSAGE_QUERY_SRGBREAD, D3DFMT_A8R8G8B8)
+            }
+            Feature::TextureFormat(other) => {
+                texture_format(other).is_some_and(|each| format(D3DUSAGE_QUERY_FILTER, each))
+            }
+            Feature::Address(Address::Border) => addresses(D3DPTADDRESSCAPS_BORDER),
+            Feature::Address(Address::MirrorOnce) => addresses(D3DPTADDRESSCAPS_MIRRORONCE),
+            Feature::Blit => caps.DevCaps2 & D3DDEVCAPS2_CAN_STRETCHRECT_FROM_TEXTURES as u32 != 0,
+            Feature::Output(output) => matches!(
+                output,
+                Output::Texture | Output::Coordinate | Output::Derivative | Output::Facing
+            ),
+            Feature::Interpolation(kind) => {
+                matches!(kind, Interpolation::Centroid | Interpolation::Flat)
+            }
+            Feature::SampleReadback | Feature::FractionalViewport | Feature::TexelOffset => false,
+            Feature::ClipControl | Feature::PositionQualifiers => false,
+            _ => true,
+        }
+    }
+}
+
+/// What Direct3D 9 has only in part.
+fn expressible(scene: &Scene) -> Result<(), DrawError> {
+    let within = |rect: Rect, [width, height]: [u32; 2]| {
+        let [left, top, right, bottom] = rect.edges();
+        0.0 <= left
+            && left < right
+            && right <= width.into()
+            && 0.0 <= top
+            && top < bottom
+            && bottom <= height.into()
+    };
+    for draw in &scene.draws {
+        let lacking = match &draw.shape {
+            // A rectangle's flat uv is the same at every vertex, so it needs no qualifier.
+            Shape::Triangles(_) if draw.interpolation == Interpolation::Flat => {
+                "flat interpolation"
+            }
+            Shape::Blit { rect, source }
+                if scene.scissor.is_some()
+                    || !within(*rect, scene.target.size)
+                    || !within(*source, [u32::MAX; 2]) =>
+            {
+                "a mirrored or clipped blit"
+            }
+            _ => continue,
+        };
+        return Err(DrawError::Unsupported(lacking.to_owned()));
+    }
+    match scene.texture.as_ref().map(|texture| &texture.content) {
+        Some(halfpixel_spec::Content::Pass(pass)) => expressible(pass),
+        _ => Ok(()),
+    }
+}
+
+impl Backend for D3d9 {
+    fn device(&self) -> Device {
+        self.identity.clone()
+    }
+
+    fn draw(&mut self, scene: &Scene) -> Result<Image, DrawError> {
+        scene.require(&|feature| self.has(feature))?;
+        expressible(scene)?;
+        let drawn =
+            self.draw_scene(scene).and_then(|texture| self.read_back(&texture, &scene.target));
+        drawn.map_err(|error| match error.code() {
+            DEVICE_LOST => DrawError::Lost(error.to_string()),
+            _ => DrawError::Refused(error.to_string()),
+        })
+    }
+}

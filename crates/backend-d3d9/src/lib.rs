@@ -1,0 +1,32 @@
+//! Draws scenes with Direct3D 9, whose pixel centers lie on whole coordinates. Windows only.
+//!
+//! A scene with integer centers is drawn as it is. Any other is moved by -0.5, as Direct3D 9
+//! programs must. Draws that are given in NDC or have a viewport go through a vertex shader, and
+//! the rest as pre-transformed vertices.
+
+#![allow(unsafe_code)]
+
+#[cfg(windows)]
+mod device;
+#[cfg(windows)]
+mod draw;
+#[cfg(windows)]
+mod shaders;
+#[cfg(windows)]
+mod surfaces;
+
+use halfpixel_spec::gpu::Opened;
+
+/// Opens the `index`th adapter.
+#[cfg(windows)]
+pub fn open(index: usize) -> Opened {
+    Opened::nth(device::adapters(), index, |(direct3d, adapter)| {
+        device::D3d9::new(direct3d, adapter)
+    })
+}
+
+/// Says that there is no Direct3D 9 here.
+#[cfg(not(windows))]
+pub fn open(_index: usize) -> Opened {
+    Opened { count: 0, backend: Err("Direct3D 9 needs Windows or Wine".to_owned()) }
+}

@@ -1,0 +1,76 @@
+//! A context from an EGL library that lists no devices, such as ANGLE's. glutin cannot be told
+//! which library to load, nor ask for a platform without a native display.
+
+use std::ffi::OsStr;
+
+use halfpixel_spec::gpu::validation_requested;
+use khronos_egl as egl;
+
+use super::{Context, failed};
+use crate::Flavor;
+
+const PLATFORM_SURFACELESS: u32 = 0x31DD;
+const PLATFORM_ANGLE: u32 = 0x3202;
+const ANGLE_TYPE: usize = 0x3203;
+const ANGLE_TYPE_VULKAN: usize = 0x3450;
+const ANGLE_NATIVE_PLATFORM: usize = 0x348F;
+
+pub(super) fn open(library: &OsStr, flavor: Flavor) -> Result<Context, String> {
+    // SAFETY: the library is the system's EGL, or one that the user names as such.
+    let instance =
+        unsafe { egl::DynamicInstance::<egl::EGL1_5>::load_required_from_filename(library) };
+    let instance = instance.map_err(failed("EGL 1.5 cannot be loaded"))?;
+    let on_vulkan = [
+        ANGLE_TYPE,
+        ANGLE_TYPE_VULKAN,
+        ANGLE_NATIVE_PLATFORM,
+        PLATFORM_SURFACELESS as usize,
+        egl::ATTRIB_NONE,
+    ];
+    let starts = |display: &egl::Display| instance.initialize(*display).is_ok();
+    // SAFETY: the default display is no handle that could dangle, and each list is terminated.
+    let display = unsafe {
+        [(PLATFORM_ANGLE, &on_vulkan[..]), (PLATFORM_SURFACELESS, &[egl::ATTRIB_NONE])]
+            .into_iter()
+            .filter_map(|(platform, list)| {
+                instance.get_platform_display(platform, egl::DEFAULT_DISPLAY, list).ok()
+            })
+            .find(starts)
+            .or_else(|| instance.get_display(egl::DEFAULT_DISPLAY).filter(starts))
+    };
+    let display = display.ok_or("EGL lists no devices, and has no display that starts")?;
+
+    let mut wanted = vec![
+        egl::CONTEXT_MAJOR_VERSION,
+        3,
+        egl::CONTEXT_OPENGL_DEBUG,
+        validation_requested().into(),
+    ];
+    let (api, renderable) = match flavor {
+        Flavor::Desktop => {
+            wanted.extend([egl::CONTEXT_MINOR_VERSION, 3]);
+            (egl::OPENGL_API, egl::OPENGL_BIT)
+        }
+        Flavor::Embedded => (egl::OPENGL_ES_API, egl::OPENGL_ES3_BIT),
+    };
+    wanted.push(egl::NONE);
+    instance.bind_api(api).map_err(failed("EGL lacks the API"))?;
+    let config = instance.choose_first_config(
+        display,
+        &[egl::RENDERABLE_TYPE, renderable, egl::SURFACE_TYPE, 0, egl::NONE],
+    );
+    let config = config.map_err(failed("no config"))?.ok_or("no config fits")?;
+    let context = instance
+        .create_context(display, config, None, &wanted)
+        .map_err(failed("EGL made no context"))?;
+    instance
+        .make_current(display, None, None, Some(context))
+        .map_err(failed("EGL needs a surface"))?;
+    let loader = move |name: &std::ffi::CStr| {
+        instance
+            .get_proc_address(&name.to_string_lossy())
+            .map_or(std::ptr::null(), |function| function as _)
+    };
+    // SAFETY: the context was just made current, and the loader keeps its library loaded.
+    Ok(unsafe { Context::new(context, loader) })
+}

@@ -1,0 +1,131 @@
+//! `halfpixel report`: what the files hold, and what a real browser makes of them.
+
+mod common;
+
+use std::process::{Command, ExitCode};
+
+use common::Folder;
+use halfpixel_spec::results::{Results, Verdict};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
+
+const STORED: &str = include_str!("../../spec/tests/fixtures/format-1.json");
+const HOSTILE: &str = "<img src=x onerror=alert(1)>|[a](b)`'\"</script>/../..";
+
+/// A site from a stored result, a later version of it, a bare one, and one with hostile names.
+fn site() -> Folder {
+    let folder = Folder::new();
+    folder.write("in/old.json", STORED);
+    let mut later = Results::parse(STORED).unwrap();
+    (later.driver.version, later.catalog) = ("Mesa 99".to_owned(), "another".to_owned());
+    later
+        .cases
+        .iter_mut()
+        .filter(|case| case.verdict == Verdict::Fail)
+        .for_each(|case| case.verdict = Verdict::Pass);
+    folder.write("in/later/new.json", &serde_json::to_string(&later).unwrap());
+    let named = serde_json::to_string(HOSTILE).unwrap();
+    let case = format!(
+        r#"{{"id": {named}, "verdict": "error", "detail": {named}, "cause": {{"kind": "shift", "text": {named}}}}}"#
+    );
+    let driver = format!(r#"{{"id": {named}, "name": {named}, "version": {named}}}"#);
+    folder.write("in/hostile.json", &format!(r#"{{"format": 1, "driver": {driver}, "conventions": {{"fill_rule": {named}}}, "cases": [{case}]}}"#));
+    folder.run("report in --out site").expect(0, "different catalogs");
+    folder
+}
+
+fn read(folder: &Folder, name: &str) -> String {
+    std::fs::read_to_string(folder.path("site").join(name)).unwrap()
+}
+
+fn pages_hold_the_facts() -> Result<Completion, Failed> {
+    let folder = site();
+    for (name, words) in [
+        ("index.html", "gl-llvmpipe (Mesa 99)"),
+        ("index.html", "different catalogs"),
+        ("index.html", "software"),
+        ("README.md", "| bottom-left | 8 (claims 8) |"),
+        ("README.md", "1 skip"),
+        ("lore.html", "Pixel centers lie at (0.5, 0.5)"),
+        ("drivers/gl-llvmpipe.html", "under multisampling"),
+        ("cases/multisample-scissor.html", "OpenGL 4.6 core, §14.9.2"),
+        (
+            "cases/multisample-scissor.html",
+            "<title>(128, 128, 128, 128), expected (0, 0, 0, 0)</title>",
+        ),
+        ("cases/coverage-quad.html", "M1.5 1.5L1.5 5.5L5.5 5.5L5.5 1.5z"),
+    ] {
+        assert!(read(&folder, name).contains(words), "{name} lacks {words}");
+    }
+    assert_eq!(Results::parse(&read(&folder, "drivers/gl-llvmpipe.json")), Results::parse(STORED));
+    Ok(Completion::Completed)
+}
+
+fn names_stay_text_and_links_lead_somewhere() -> Result<Completion, Failed> {
+    let folder = site();
+    let files = ["html", "js", "md"]
+        .map(|ending| halfpixel_spec::load::files_under(&folder.path("site"), ending).unwrap());
+    for file in files.concat() {
+        let text = std::fs::read_to_string(&file).unwrap();
+        assert!(!text.contains("<img") && !text.contains("://"), "{}", file.display());
+        for link in text.split("href=\"").skip(1).filter_map(|rest| rest.split(['"', '#']).next()) {
+            assert!(file.parent().unwrap().join(link).exists(), "{link} in {}", file.display());
+        }
+    }
+    assert!(!read(&folder, "README.md").contains("[a](b)"));
+    Ok(Completion::Completed)
+}
+
+fn the_matrix_filters_by_its_address() -> Result<Completion, Failed> {
+    let runs = |name: &&str| {
+        Command::new(name).arg("--version").output().is_ok_and(|output| output.status.success())
+    };
+    let Some(browser) = ["chromium", "chromium-browser", "google-chrome"].into_iter().find(runs)
+    else {
+        assert!(std::env::var_os("HALFPIXEL_REQUIRE_ALL").is_none(), "Chromium is not installed");
+        return Ok(Completion::ignored_with("Chromium is not installed"));
+    };
+    let folder = site();
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
+    for (view, count, shown) in [
+        ("", "10 cases", "&lt;img src=x"),
+        ("verdict=fail&q=scissor", "2 cases", "multisample/scissor/scissor=1x1x3x2"),
+        ("disagree=1", "2 cases", "not run"),
+        ("q=nothing+like+this", "0 cases", "gl-llvmpipe (Mesa 99)"),
+    ] {
+        let output = Command::new(browser)
+            .args([
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-sync",
+                "--dump-dom",
+            ])
+            .args(["--disable-background-networking", "--disable-component-update"])
+            .args(is_root.then_some("--no-sandbox"))
+            .arg(format!("--user-data-dir={}", folder.path("profile").display()))
+            .arg(format!("file://{}#{view}", folder.path("site/matrix.html").display()))
+            .output()?;
+        let page = String::from_utf8(output.stdout)?;
+        assert!(
+            page.contains(&format!(">{count}<")) && page.contains(shown) && !page.contains("<img"),
+            "#{view}:\n{page}"
+        );
+    }
+    Ok(Completion::Completed)
+}
+
+fn main() -> ExitCode {
+    let trials = vec![
+        Trial::ignorable_test("pages_hold_the_facts", pages_hold_the_facts),
+        Trial::ignorable_test(
+            "names_stay_text_and_links_lead_somewhere",
+            names_stay_text_and_links_lead_somewhere,
+        ),
+        Trial::ignorable_test(
+            "the_matrix_filters_by_its_address",
+            the_matrix_filters_by_its_address,
+        ),
+    ];
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
