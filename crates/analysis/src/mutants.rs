@@ -2,7 +2,7 @@
 
 use halfpixel_spec::results::Kind;
 use halfpixel_spec::{
-    Address, Api, Axis, Device, Fault, FillRule, Filter, Interpolation, Model, Rounding,
+    Address, Api, Axis, Device, Fault, FillRule, Filter, Interpolation, LineRule, Model, Rounding,
     SamplePattern, Snap,
 };
 
@@ -117,6 +117,8 @@ pub fn faulty() -> Vec<Mutant> {
         (Gl, Fault::ProvokingSwapped, Kind::Interpolation),
         (Vulkan, Fault::Samples(SamplePattern::Flipped), Kind::SamplePosition),
         (Vulkan, Fault::ResolveFirstSample, Kind::SamplePosition),
+        (Gl, Fault::Lines(LineRule::Rectangle), Kind::Line),
+        (Vulkan, Fault::Lines(LineRule::OpenGl), Kind::Line),
         (Gl, Fault::Cracks, Kind::EdgeTie),
         (Gl, Fault::DoubleHits, Kind::EdgeTie),
         (Gl, Fault::SubpixelBits(4), Kind::Precision),

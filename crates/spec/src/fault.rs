@@ -95,6 +95,10 @@ pub enum Fault {
     DerivedLodBias(f64),
     /// One filter is used between levels.
     MipFilter(Filter),
+    /// A stated level halfway between two goes to the even one.
+    MipTiesToEven,
+    /// Single-sampled lines follow this rule.
+    Lines(crate::LineRule),
     /// Only level 0 is read.
     MipsIgnored,
     /// Gather returns its four texels in this order.
@@ -236,6 +240,11 @@ impl Fault {
                     .for_each(|s| s.lod_bias += bias);
             }
             Self::MipFilter(filter) => sampler.mip = filter,
+            Self::MipTiesToEven if sampler.mip == Filter::Nearest => {
+                setup.shaders.iter_mut().for_each(|s| s.level = s.level.map(f64::round_ties_even))
+            }
+            Self::MipTiesToEven => {}
+            Self::Lines(rule) => setup.line_rule = Some(rule),
             Self::MipsIgnored => setup.last_level = 0,
             Self::GatherOrder(order) => setup.gather_order = order.map(|index| index % 4),
             Self::Interpolation(from, to) => {

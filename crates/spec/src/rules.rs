@@ -65,6 +65,8 @@ pub struct Rules {
     pub(crate) subtexel: Precision,
     pub(crate) lod: Precision,
     pub(crate) lod_scale: LodScale,
+    /// The least error that a derived level of detail is allowed, whatever its bits.
+    pub(crate) derived_lod_error: f64,
     /// Halfway between two levels, the nearest is the smaller image. Otherwise either.
     pub(crate) mip_ties_up: bool,
     /// Relative error of each operation on positions, and on texture coordinates.
@@ -129,6 +131,8 @@ pub(crate) enum Lines {
     Exactly(LineRule),
     /// Anything within the four Khronos bounds around diamond exit.
     NearDiamondExit,
+    /// Anything within the first of those bounds: a pixel from the ideal.
+    Nearby,
 }
 
 /// How the scale factor behind the level of detail may be approximated.
@@ -172,13 +176,14 @@ impl Rules {
             origin: Origin::UpperLeft,
             fill_rule: None,
             point_rule: None,
-            lines: Lines::NearDiamondExit,
+            lines: Lines::Nearby,
             multisample_line_width: None,
             subpixel: claimed(claims.subpixel_bits),
             viewport: Precision::AtLeast(claims.viewport_bits.unwrap_or(0)),
             subtexel: claimed(claims.subtexel_bits),
             lod: claimed(claims.lod_bits),
             lod_scale: LodScale::OpenGl,
+            derived_lod_error: 0.0,
             mip_ties_up: false,
             position_error: ARITHMETIC,
             coordinate_error: ARITHMETIC,
@@ -197,7 +202,11 @@ impl Rules {
         let strict = claims.strict_lines;
         match api {
             Api::Vulkan => Self {
-                lines: if strict { Lines::Exactly(LineRule::Rectangle) } else { floor.lines },
+                lines: if strict {
+                    Lines::Exactly(LineRule::Rectangle)
+                } else {
+                    Lines::NearDiamondExit
+                },
                 multisample_line_width: strict.then_some(Span::at(1.0)),
                 lod_scale: LodScale::Vulkan,
                 exact_nearest: true,
@@ -211,6 +220,7 @@ impl Rules {
             },
             Api::OpenGl | Api::OpenGlEs => Self {
                 origin: Origin::LowerLeft,
+                lines: Lines::NearDiamondExit,
                 multisample_line_width: Some(Span::at(1.0)),
                 exact_nearest: true,
                 provoking: Some(Provoking::Last),
@@ -219,7 +229,9 @@ impl Rules {
             // Only the standard pattern's quality level pins sample positions and the resolve.
             Api::Direct3D12 => Self {
                 multisample_line_width: Some(Span::between(1.0, 1.4)),
+                // §7.18.11 lets the calculation be approximated, and gives no bound.
                 lod_scale: LodScale::OpenGl,
+                derived_lod_error: Precision::AtLeast(FLOOR_BITS).step(),
                 position_error: ARITHMETIC,
                 coordinate_error: ARITHMETIC,
                 coarse_blend: true,
@@ -254,6 +266,7 @@ impl Rules {
             subtexel: Precision::Near(8),
             lod: Precision::AtLeast(8),
             lod_scale: LodScale::Euclidean,
+            derived_lod_error: 0.0,
             mip_ties_up: true,
             position_error: 0.0,
             coordinate_error: 0.0,
@@ -318,7 +331,8 @@ impl Rules {
             }
             Aspect::Lod => {
                 (self.lod, self.lod_scale) = (other.lod, other.lod_scale);
-                self.mip_ties_up = other.mip_ties_up;
+                (self.mip_ties_up, self.derived_lod_error) =
+                    (other.mip_ties_up, other.derived_lod_error);
             }
             Aspect::SubpixelPrecision => {
                 self.subpixel = other.subpixel;
@@ -338,7 +352,7 @@ impl Rules {
         device.line_rule = match self.lines {
             Lines::Exactly(rule) => rule,
             // Direct3D's extra corner can put two fragments in one row, which the bounds forbid.
-            Lines::NearDiamondExit => LineRule::OpenGl,
+            Lines::NearDiamondExit | Lines::Nearby => LineRule::OpenGl,
         };
         device.multisample_line_width = self.multisample_line_width.map_or(1.0, |width| width.hi);
         device.subpixel.bits = self.subpixel.bits().max(8);

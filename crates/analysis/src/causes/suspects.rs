@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use halfpixel_spec::results::{Bits, Measured, Verdict};
 use halfpixel_spec::{
-    Address, Allowed, Axis, Fault, Filter, Interpolation, Point, Rules, SamplePattern,
+    Address, Allowed, Axis, Fault, Filter, Interpolation, LineRule, Point, Rules, SamplePattern,
     TargetFormat, judge,
 };
 
@@ -50,6 +50,11 @@ fn plain() -> Vec<Fault> {
         Fault::FacingFlipped,
         Fault::PositionFlipped,
         Fault::ViewportFlipped,
+    ]);
+    faults.extend([
+        Fault::Lines(LineRule::Rectangle),
+        Fault::Lines(LineRule::OpenGl),
+        Fault::MipTiesToEven,
     ]);
     faults.extend([Fault::ScissorIgnored, Fault::ScissorFlipped]);
     // Each axis: unchanged, moved, or one or both edges in or out.

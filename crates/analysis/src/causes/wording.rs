@@ -1,7 +1,7 @@
 //! Each fault in words.
 
 use halfpixel_spec::results::{Cause, Kind};
-use halfpixel_spec::{Axis, Fault, Filter, Interpolation, Point};
+use halfpixel_spec::{Axis, Fault, Filter, Interpolation, LineRule, Point};
 
 pub(super) fn of_fault(fault: Fault) -> Cause {
     let mirrored = |axis| if axis == Axis::Y { "upside down" } else { "mirrored left to right" };
@@ -111,13 +111,25 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         Fault::LodBias(bias) => {
             (Kind::Mip, format!("the level of detail is off by about {:+}", short(bias)))
         }
-        Fault::DerivedLodBias(bias) => {
-            (Kind::Mip, format!("the derived level of detail is off by about {:+}", short(bias)))
-        }
+        // The scale factor's own bounds are too wide to say by how much.
+        Fault::DerivedLodBias(bias) => (
+            Kind::Mip,
+            format!(
+                "the derived level of detail is too {}",
+                if bias < 0.0 { "low" } else { "high" }
+            ),
+        ),
         Fault::MipFilter(Filter::Nearest) => (Kind::Mip, "mip levels are not blended".to_owned()),
         Fault::MipFilter(Filter::Linear) => {
             (Kind::Mip, "mip levels are blended where the nearest is asked for".to_owned())
         }
+        Fault::MipTiesToEven => {
+            (Kind::Mip, "halfway between two levels, the even one is read".to_owned())
+        }
+        Fault::Lines(LineRule::Rectangle) => {
+            (Kind::Line, "lines are drawn as rectangles".to_owned())
+        }
+        Fault::Lines(_) => (Kind::Line, "lines follow OpenGL's diamond exit".to_owned()),
         Fault::MipsIgnored => (Kind::Mip, "only mip level 0 is read".to_owned()),
         Fault::GatherOrder(order) => {
             let letters: String =

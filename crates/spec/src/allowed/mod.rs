@@ -15,7 +15,7 @@ use std::collections::HashMap;
 
 pub use legal::Legal;
 
-use crate::rules::Precision;
+use crate::rules::{Lines, Precision};
 use crate::setup::Setup;
 use crate::span::{Span, tidy};
 use crate::{Blend, Fault, Image, Rules, SamplePattern, Scene, TargetFormat};
@@ -52,6 +52,7 @@ impl<'a> Allowed<'a> {
         rules.subpixel = setup.subpixel_bits.map_or(given.subpixel, Precision::AtLeast);
         rules.subtexel = setup.subtexel_bits.map_or(given.subtexel, Precision::AtLeast);
         rules.lod = setup.lod_bits.map_or(given.lod, Precision::AtLeast);
+        rules.lines = setup.line_rule.map_or(given.lines, Lines::Exactly);
         rules.coverage_samples = setup.sample_pattern.or(given.coverage_samples);
         rules.shading_samples = setup.sample_pattern.or(given.shading_samples);
         let pass_fault = fault.filter(|fault| fault.reaches_passes());

@@ -69,7 +69,7 @@ impl Allowed<'_> {
                     Some(level) => self.rules.lod.convert(Span::at(level + shader.lod_bias)),
                     // The bits are those of the calculation, log2 included, so it may be a step off.
                     None => (self.derived_lod(fragment) + shader.lod_bias)
-                        .widened(self.rules.lod.step()),
+                        .widened(self.rules.lod.step().max(self.rules.derived_lod_error)),
                 };
                 self.mipmap(shader, coordinate, lod)
             }

@@ -32,7 +32,9 @@ pub fn identify(backend: &str, api: Api, [name, driver, version]: [&str; 3]) -> 
     };
     let mut device = Device::new(format!("{backend}-{id}"), name, api);
     device.version = match is_invented {
-        true => std::env::var("HALFPIXEL_WINE_VERSION").unwrap_or_default(),
+        true => {
+            std::env::var("HALFPIXEL_WINE_VERSION").unwrap_or_else(|_| "version unknown".to_owned())
+        }
         false => version.to_owned(),
     };
     device.software =

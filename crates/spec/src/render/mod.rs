@@ -56,6 +56,7 @@ impl<'a> Renderer<'a> {
         conventions.subpixel.bits = setup.subpixel_bits.unwrap_or(given.subpixel.bits);
         conventions.subtexel.bits = setup.subtexel_bits.unwrap_or(given.subtexel.bits);
         conventions.lod.bits = setup.lod_bits.unwrap_or(given.lod.bits);
+        conventions.line_rule = setup.line_rule.unwrap_or(given.line_rule);
         conventions.sample_pattern = setup.sample_pattern.unwrap_or(given.sample_pattern);
 
         let in_window = |rect| match given.origin {
