@@ -102,6 +102,7 @@ impl Vertex {
 
 /// One thing for the rasterizer to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Primitive {
     /// The index of its draw in the scene.
     pub draw: usize,

@@ -32,6 +32,7 @@ mod conventions;
 mod fault;
 pub mod formulas;
 mod geometry;
+#[doc(hidden)]
 pub mod gpu;
 mod judge;
 pub mod load;

@@ -65,8 +65,8 @@ fn framed(probe: &Probe, free: Model, mapping: Mapping) -> Model {
         extents(probe.pair.region[axis], size[axis], spans[axis], mapping, free.filter)
     });
     let mut model = Model { mapping, stretch: [0.0; 2], ..free };
-    for axis in 0..2 {
-        model = reframed(model, axis, extents[axis][0]);
+    for (axis, along) in extents.iter().enumerate() {
+        model = reframed(model, axis, along[0]);
     }
     // Twice along x, since a wrong frame along y can hide the right one.
     for axis in [0, 1, 0] {

@@ -28,7 +28,7 @@ pub struct Args {
     /// Use these case files in place of the catalog
     #[arg(long = "suite", value_name = "FILE_OR_DIR")]
     pub suites: Vec<PathBuf>,
-    /// Write DIR/<driver id>.json
+    /// Write a result file for each driver into DIR
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// The longest that one case may take [default: 20]

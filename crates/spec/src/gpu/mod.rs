@@ -1,4 +1,6 @@
 //! What the GPU backends share: a scene as vertices and calls, one WGSL shader, and driver names.
+//!
+//! It changes with halfpixel's own backends, and is no stable interface.
 
 mod identity;
 mod shader;

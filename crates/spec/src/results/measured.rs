@@ -62,6 +62,7 @@ pub struct Bits {
 
 /// One convention, in words.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Row {
     /// Such as "fill rule".
     pub name: &'static str,
