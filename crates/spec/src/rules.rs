@@ -67,6 +67,9 @@ pub struct Rules {
     pub(crate) lod_scale: LodScale,
     /// The least error that a derived level of detail is allowed, whatever its bits.
     pub(crate) derived_lod_error: f64,
+    /// A linear magnification filter may last to level 0.5 where minification is nearest and
+    /// mipmapped: OpenGL 4.1 §3.9.12.
+    pub(crate) late_minification: bool,
     /// Halfway between two levels, the nearest is the smaller image. Otherwise either.
     pub(crate) mip_ties_up: bool,
     /// Relative error of each operation on positions, and on texture coordinates.
@@ -184,6 +187,7 @@ impl Rules {
             lod: claimed(claims.lod_bits),
             lod_scale: LodScale::OpenGl,
             derived_lod_error: 0.0,
+            late_minification: false,
             mip_ties_up: false,
             position_error: ARITHMETIC,
             coordinate_error: ARITHMETIC,
@@ -222,6 +226,7 @@ impl Rules {
                 origin: Origin::LowerLeft,
                 lines: Lines::NearDiamondExit,
                 multisample_line_width: Some(Span::at(1.0)),
+                late_minification: api == Api::OpenGl,
                 exact_nearest: true,
                 provoking: Some(Provoking::Last),
                 ..floor
@@ -267,6 +272,7 @@ impl Rules {
             lod: Precision::AtLeast(8),
             lod_scale: LodScale::Euclidean,
             derived_lod_error: 0.0,
+            late_minification: false,
             mip_ties_up: true,
             position_error: 0.0,
             coordinate_error: 0.0,
@@ -331,6 +337,7 @@ impl Rules {
             }
             Aspect::Lod => {
                 (self.lod, self.lod_scale) = (other.lod, other.lod_scale);
+                self.late_minification = other.late_minification;
                 (self.mip_ties_up, self.derived_lod_error) =
                     (other.mip_ties_up, other.derived_lod_error);
             }

@@ -177,6 +177,24 @@ fn lines_are_held_to_the_khronos_bounds() {
 }
 
 #[test]
+fn only_opengl_may_magnify_up_to_half_a_level() {
+    let blends = |rules: &Rules, lod: f64| {
+        let scene = scene(&format!(
+            "target.size = [1, 1]\ntexture = {{ texels = [[0, 255, 0, 0]], mips = 'solid' }}\n\
+             sampler = {{ mag = 'linear', min = 'nearest' }}\n\
+             draw = {{ rect = [0, 0, 1, 1], source = [0, 0, 2, 1], lod = {lod} }}"
+        ));
+        judge(&scene, rules, &gray(&[128])).verdict
+    };
+    let gl = Rules::new(Api::OpenGl, &Claims::default());
+    assert_eq!(
+        [0.0, 0.25, 0.75].map(|lod| blends(&gl, lod)),
+        [Verdict::Pass, Verdict::Varies, Verdict::Fail]
+    );
+    assert_eq!(blends(&vulkan(8), 0.25), Verdict::Fail);
+}
+
+#[test]
 fn a_nan_is_never_legal() {
     let scene = scene(
         "target = { size = [1, 1], format = 'float' }\ndraw = { rect = [0, 0, 1, 1], output = 'uv' }",

@@ -26,7 +26,11 @@ impl Allowed<'_> {
     pub(super) fn mipmap(&self, shader: &Shader, coordinate: Place, lod: Span) -> Legal {
         let sampler = self.setup.sampler;
         let mut legal = Legal::none();
-        if lod.lo <= 0.0 {
+        // wgpu gives OpenGL a mipmapped filter even for a texture of one level.
+        let late = self.rules.late_minification
+            && (sampler.mag, sampler.min) == (Filter::Linear, Filter::Nearest)
+            && (self.setup.last_level > 0 || self.rules.through_wgpu);
+        if lod.lo <= if late { 0.5 } else { 0.0 } {
             legal.include(&self.filter(shader, 0, coordinate, sampler.mag));
         }
         if lod.hi <= 0.0 {
