@@ -38,6 +38,8 @@ pub enum Fault {
     ViewportFlipped,
     /// The scissor's left, top, right and bottom edges are moved.
     ScissorEdges([i32; 4]),
+    /// Likewise, and a scene without a scissor has one around its whole target, as in Vulkan.
+    EveryScissorEdges([i32; 4]),
     /// Under multisampling, the scissor's edges are moved by these fractions of a pixel.
     SampleScissorEdges([f64; 4]),
     /// The scissor is counted from the wrong side.
@@ -87,12 +89,18 @@ pub enum Fault {
     },
     /// The u and v address modes trade places.
     AddressAxesSwapped,
+    /// The border is this gray level and opaque, in place of transparent black.
+    OpaqueBorder(u8),
     /// sRGB texels are not decoded.
     SrgbIgnored,
     /// The level of detail is off.
     LodBias(f64),
     /// The level of detail is off where it comes from derivatives.
     DerivedLodBias(f64),
+    /// The level of detail is kept at or above this.
+    LodAtLeast(f64),
+    /// The level of detail is kept at or below this.
+    LodAtMost(f64),
     /// One filter is used between levels.
     MipFilter(Filter),
     /// A stated level halfway between two goes to the even one.
@@ -167,6 +175,11 @@ impl Fault {
             }
             Self::ViewportFlipped => setup.set_viewport(setup.scene.mirrored(viewport)),
             Self::ScissorEdges(by) => setup.move_scissor(by.map(f64::from)),
+            Self::EveryScissorEdges(by) => {
+                let width = f64::from(setup.scene.target.size[0]);
+                setup.scissor.get_or_insert(Rect::new([0.0, 0.0, width, height]));
+                Self::ScissorEdges(by).bend(setup);
+            }
             Self::SampleScissorEdges(by) if setup.scene.target.samples > 1 => {
                 setup.move_scissor(by)
             }
@@ -227,6 +240,9 @@ impl Fault {
                 }
             }
             Self::AddressAxesSwapped => sampler.address.reverse(),
+            Self::OpaqueBorder(gray) => {
+                setup.border = [gray, gray, gray, 255].map(|value| f64::from(value) / 255.0);
+            }
             Self::SrgbIgnored if setup.format == crate::TextureFormat::Srgb => {
                 setup.format = crate::TextureFormat::Rgba8;
             }
@@ -239,6 +255,8 @@ impl Fault {
                     .filter(|s| s.level.is_none())
                     .for_each(|s| s.lod_bias += bias);
             }
+            Self::LodAtLeast(level) => setup.lod_range[0] = level,
+            Self::LodAtMost(level) => setup.lod_range[1] = level,
             Self::MipFilter(filter) => sampler.mip = filter,
             Self::MipTiesToEven if sampler.mip == Filter::Nearest => {
                 setup.shaders.iter_mut().for_each(|s| s.level = s.level.map(f64::round_ties_even))

@@ -27,6 +27,8 @@ pub(crate) struct Setup<'a> {
     // Only a fault changes the rest.
     pub image_flipped: [bool; 2],
     pub axis_filter: [Option<Filter>; 2],
+    pub border: [f64; 4],
+    pub lod_range: [f64; 2],
     pub gather_order: [usize; 4],
     pub provoking_swapped: bool,
     pub resolved_samples: u32,
@@ -152,6 +154,8 @@ impl<'a> Setup<'a> {
             derivative_scale: [1.0, if lower_left { -1.0 } else { 1.0 }],
             image_flipped: [false; 2],
             axis_filter: [None; 2],
+            border: [0.0; 4],
+            lod_range: [f64::NEG_INFINITY, f64::INFINITY],
             gather_order: [0, 1, 2, 3],
             provoking_swapped: false,
             resolved_samples: scene.target.samples,
@@ -272,6 +276,10 @@ impl<'a> Setup<'a> {
     pub fn uses_lod(&self, shader: &Shader) -> bool {
         shader.blit_source.is_none()
             && (self.last_level > 0 || self.sampler.mag != self.sampler.min)
+    }
+
+    pub fn clamp_lod(&self, lod: f64) -> f64 {
+        lod.clamp(self.lod_range[0], self.lod_range[1])
     }
 
     /// The filter along each axis.

@@ -5,6 +5,7 @@
 //! which every run draws. So one fault reads as one cause, whichever cases were selected.
 
 mod conventions;
+mod inquiry;
 mod suspects;
 mod wording;
 
@@ -14,7 +15,7 @@ use halfpixel_spec::results::{Cause, Kind, Verdict};
 use halfpixel_spec::{Allowed, Judgment, Rules};
 
 use crate::{Measurement, Observation};
-use suspects::{Extent, Inquiry};
+use inquiry::{Extent, Inquiry};
 
 /// Names causes for one device.
 pub struct Causes<'a> {

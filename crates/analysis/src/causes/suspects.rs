@@ -1,25 +1,10 @@
-//! The faults that are tried, and how the probes rank them.
+//! The faults that are tried.
 
-use std::cell::OnceCell;
-
-use halfpixel_spec::results::{Bits, Measured, Verdict};
-use halfpixel_spec::{
-    Address, Allowed, Axis, Fault, Filter, Interpolation, LineRule, Point, Rules, SamplePattern,
-    TargetFormat, judge,
-};
-
-use super::spread;
-use crate::Observation;
-use crate::fit::{fit, refine};
-
-/// Larger probes are ramps. They are slow to try, and their faults need no ranking.
-const LARGEST_WITNESS: u32 = 512;
-/// The pixels that each fault is first tried on, half of them wrong ones.
-const PIXELS_TRIED: usize = 384;
-const FINALISTS: usize = 16;
+use halfpixel_spec::results::{Bits, Measured};
+use halfpixel_spec::{Address, Axis, Fault, Filter, Interpolation, LineRule, Point, SamplePattern};
 
 /// The faults that have a size, each from two numbers.
-const SIZED: [fn(Point) -> Fault; 14] = [
+pub(super) const SIZED: [fn(Point) -> Fault; 14] = [
     Fault::Shift,
     // In whole pixels: a fractional viewport may be rounded, and so would explain anything near.
     |by| Fault::ViewportShift(by.map(f64::round)),
@@ -38,7 +23,7 @@ const SIZED: [fn(Point) -> Fault; 14] = [
 ];
 
 /// Every fault that has no size, with the more specific before the looser.
-fn plain() -> Vec<Fault> {
+pub(super) fn plain() -> Vec<Fault> {
     use Interpolation::{Affine, Center, Centroid, Flat, Sample};
     let axes = [Axis::X, Axis::Y];
     let mut faults = vec![Fault::NothingDrawn];
@@ -59,9 +44,11 @@ fn plain() -> Vec<Fault> {
     faults.extend([Fault::ScissorIgnored, Fault::ScissorFlipped]);
     // Each axis: unchanged, moved, or one or both edges in or out.
     let edges = [[0, 0], [1, 1], [-1, -1], [0, 1], [0, -1], [1, 0], [-1, 0], [-1, 1], [1, -1]];
-    let scissors =
-        edges.iter().flat_map(|y| edges.map(|x| Fault::ScissorEdges([x[0], y[0], x[1], y[1]])));
-    faults.extend(scissors.skip(1));
+    let scissors = edges.iter().flat_map(|y| edges.map(|x| [x[0], y[0], x[1], y[1]])).skip(1);
+    faults.extend(scissors.clone().map(Fault::ScissorEdges));
+    let cuts_in =
+        |&[left, top, right, bottom]: &[i32; 4]| left.max(top) > 0 || right.min(bottom) < 0;
+    faults.extend(scissors.filter(cuts_in).map(Fault::EveryScissorEdges));
     let halves = [[-0.5, 0.0], [0.0, 0.5], [0.5, 0.5], [-0.5, -0.5], [-0.5, 0.5]];
     faults.extend(
         halves
@@ -80,6 +67,9 @@ fn plain() -> Vec<Fault> {
     }
     faults.push(Fault::Filters(Some(Filter::Linear), Some(Filter::Nearest)));
     faults.extend([Fault::FiltersSwapped, Fault::MipsIgnored, Fault::AddressAxesSwapped]);
+    faults.extend([0.0, 1.0, 2.0, 3.0].map(Fault::LodAtMost));
+    faults.extend([0.5, 1.0, 2.0].map(Fault::LodAtLeast));
+    faults.extend([0, 255].map(Fault::OpaqueBorder));
     for axis in [None, Some(Axis::X), Some(Axis::Y)] {
         for to in Address::ALL {
             let sources =
@@ -101,6 +91,7 @@ fn plain() -> Vec<Fault> {
         (Sample, Center),
         (Sample, Centroid),
         (Center, Centroid),
+        (Center, Sample),
         (Center, Affine),
         (Affine, Center),
         (Flat, Center),
@@ -117,7 +108,7 @@ fn plain() -> Vec<Fault> {
 
 /// Too few bits, where that is what was measured. Fewer bits allow more, so unmeasured they would
 /// explain anything small.
-fn coarse(measured: &Measured) -> Vec<Fault> {
+pub(super) fn coarse(measured: &Measured) -> Vec<Fault> {
     let exactly = |bits: Bits| bits.measured.filter(|_| !bits.at_least);
     let faults = [
         exactly(measured.subpixel_bits).map(Fault::SubpixelBits),
@@ -128,126 +119,9 @@ fn coarse(measured: &Measured) -> Vec<Fault> {
 }
 
 /// These distances along x, y and both diagonals.
-fn directions(distances: &[f64]) -> impl Iterator<Item = Point> {
+pub(super) fn directions(distances: &[f64]) -> impl Iterator<Item = Point> {
     let units = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]];
     distances
         .iter()
         .flat_map(move |distance| units.map(|unit| unit.map(|sign| f64::from(sign) * distance)))
-}
-
-/// The probes of one device, as witnesses for and against each fault.
-pub(super) struct Inquiry<'a> {
-    rules: &'a Rules,
-    passing: Vec<Observation<'a>>,
-    /// The faults that make failing probes legal, best first, and whether others speak against them.
-    ranked: Vec<(Fault, Extent)>,
-    /// The usual faults, and once asked, whether every passing probe allows them.
-    others: Vec<(Fault, OnceCell<bool>)>,
-}
-
-/// Where a fault shows.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
-    Everywhere,
-    SomeScenes,
-}
-
-impl<'a> Inquiry<'a> {
-    pub fn new(rules: &'a Rules, probes: &[Observation<'a>], measured: &Measured) -> Self {
-        let (mut passing, mut failing) = (Vec::new(), Vec::new());
-        for &probe in probes
-            .iter()
-            .filter(|probe| probe.image.size().iter().product::<u32>() <= LARGEST_WITNESS)
-        {
-            let judgment = judge(&probe.case.scene, rules, probe.image);
-            if judgment.verdict == Verdict::Fail {
-                failing.push((probe, judgment.marked));
-            } else {
-                passing.push(probe);
-            }
-        }
-        let scored = finalists(rules, &failing, measured).into_iter().map(|fault| {
-            let cured = failing.iter().filter(|(probe, _)| explains(rules, fault, *probe)).count();
-            (fault, cured, passing.iter().filter(|&&probe| !explains(rules, fault, probe)).count())
-        });
-        let best_first = fit(scored, |&(_, cured, broken)| broken as f64 / 4.0 - cured as f64);
-        let ranked = best_first.into_iter().filter_map(|each| match each.candidate {
-            (fault, 1.., 0) => Some((fault, Extent::Everywhere)),
-            (fault, cured, broken) if cured >= 4 * broken.max(1) => {
-                Some((fault, Extent::Everywhere))
-            }
-            (fault, cured @ 3.., _) if cured * 2 >= failing.len() => {
-                Some((fault, Extent::SomeScenes))
-            }
-            _ => None,
-        });
-        let sized =
-            SIZED.into_iter().flat_map(|fault| directions(&[1.0, 0.5, 0.25, 0.125]).map(fault));
-        let others = plain()
-            .into_iter()
-            .chain(sized)
-            .chain(coarse(measured))
-            .map(|fault| (fault, OnceCell::new()));
-        Self { rules, ranked: ranked.collect(), passing, others: others.collect() }
-    }
-
-    /// The likeliest fault that `fits`. One that only this case speaks for is a guess if any
-    /// probe speaks against it.
-    pub fn culprit(&self, fits: impl Fn(Fault) -> bool) -> Option<(Fault, Extent)> {
-        let unopposed =
-            |fault| self.passing.iter().all(|&probe| explains(self.rules, fault, probe));
-        self.ranked.iter().copied().find(|&(fault, _)| fits(fault)).or_else(|| {
-            let mut open = self.others.iter().filter(|(_, allowed)| allowed.get() != Some(&false));
-            let found = open.find(|(fault, allowed)| {
-                fits(*fault) && *allowed.get_or_init(|| unopposed(*fault))
-            });
-            found.map(|&(fault, _)| (fault, Extent::Everywhere))
-        })
-    }
-}
-
-fn explains(rules: &Rules, fault: Fault, probe: Observation<'_>) -> bool {
-    Allowed::assuming(&probe.case.scene, rules, fault).accepts(probe.image)
-}
-
-/// The faults that do best on a few pixels of the failing probes, simplest first.
-fn finalists(
-    rules: &Rules,
-    failing: &[(Observation<'_>, Vec<[u32; 2]>)],
-    measured: &Measured,
-) -> Vec<Fault> {
-    // A near miss counts less than a far one, so that there is a slope to follow.
-    let mut sample = spread(failing, 32);
-    let share = PIXELS_TRIED / sample.len().max(1) / 2;
-    for (probe, pixels) in &mut sample {
-        let all: Vec<_> = probe.image.positions().collect();
-        *pixels = [spread(pixels, share), spread(&all, share)].concat();
-    }
-    let quick = |fault: Fault| -> f64 {
-        let score = |(witness, pixels): &(Observation<'_>, Vec<[u32; 2]>)| -> f64 {
-            let legal = Allowed::assuming(&witness.case.scene, rules, fault);
-            let far = if witness.image.format() == TargetFormat::Float { 0.5 } else { 32.0 };
-            let distances =
-                pixels.iter().map(|&[x, y]| legal.at(x, y).distance(witness.image.value(x, y)));
-            distances
-                .filter(|&distance| distance > 0.0)
-                .map(|distance| 1.0 - 0.7 * far / (distance + far))
-                .sum()
-        };
-        sample.iter().map(score).sum()
-    };
-    let sized = SIZED.map(|fault| {
-        let starts = [[0.0; 2]].into_iter().chain(directions(&[1.0, 0.5, 0.25, 2.0]));
-        let start = fit(starts, |&size| quick(fault(size))).swap_remove(0).candidate;
-        fault(refine(start, [0.5, 1.0 / 256.0], |&size| quick(fault(size))).candidate)
-    });
-    let candidates: Vec<_> =
-        plain().into_iter().chain(sized).chain(coarse(measured)).enumerate().collect();
-    let unexplained = quick(Fault::Shift([0.0; 2]));
-    let promising = fit(candidates, |&(_, fault)| quick(fault))
-        .into_iter()
-        .filter(|each| each.error < unexplained);
-    let mut finalists: Vec<_> = promising.take(FINALISTS).map(|each| each.candidate).collect();
-    finalists.sort_by_key(|&(order, _)| order);
-    finalists.into_iter().map(|(_, fault)| fault).collect()
 }

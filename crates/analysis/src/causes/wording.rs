@@ -47,6 +47,10 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
             (Kind::Flip, "the viewport's y counts from the wrong side".to_owned())
         }
         Fault::ScissorEdges(by) => (Kind::Scissor, scissor_edges(by.map(f64::from))),
+        Fault::EveryScissorEdges(by) => {
+            let edges = scissor_edges(by.map(f64::from));
+            (Kind::Scissor, format!("{edges}, also where it holds the whole target"))
+        }
         Fault::SampleScissorEdges(by) => {
             (Kind::Scissor, format!("under multisampling, {}", scissor_edges(by)))
         }
@@ -107,6 +111,16 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
         }
         Fault::AddressAxesSwapped => {
             (Kind::Address, "the u and v address modes are swapped".to_owned())
+        }
+        Fault::OpaqueBorder(gray) => (
+            Kind::Address,
+            format!("the border is ({gray}, {gray}, {gray}, 255), not transparent black"),
+        ),
+        Fault::LodAtLeast(level) => {
+            (Kind::Mip, format!("the level of detail never falls below {level}"))
+        }
+        Fault::LodAtMost(level) => {
+            (Kind::Mip, format!("the level of detail never rises above {level}"))
         }
         Fault::LodBias(bias) => {
             (Kind::Mip, format!("the level of detail is off by about {:+}", short(bias)))

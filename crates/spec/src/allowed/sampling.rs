@@ -24,7 +24,7 @@ const ANY_COLOR: ColorBox = [Span { lo: 0.0, hi: 1.0 }; 4];
 
 impl Allowed<'_> {
     pub(super) fn mipmap(&self, shader: &Shader, coordinate: Place, lod: Span) -> Legal {
-        let sampler = self.setup.sampler;
+        let (sampler, lod) = (self.setup.sampler, lod.map(|value| self.setup.clamp_lod(value)));
         let mut legal = Legal::none();
         // wgpu gives OpenGL a mipmapped filter even for a texture of one level.
         let late = self.rules.late_minification
@@ -196,7 +196,9 @@ impl Allowed<'_> {
     }
 
     fn texel(&self, shader: &Shader, level: u32, at: [i64; 2], format: TextureFormat) -> ColorBox {
-        let Some([x, y]) = self.setup.address(shader, level, at) else { return [Span::ZERO; 4] };
+        let Some([x, y]) = self.setup.address(shader, level, at) else {
+            return self.setup.border.map(Span::at);
+        };
         if let Some(pass) = &self.pass {
             let mut known = self.pass_texels.borrow_mut();
             let stored = known.entry([x, y]).or_insert_with(|| pass.at(x, y).hull());

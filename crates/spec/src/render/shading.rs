@@ -102,7 +102,7 @@ impl Renderer<'_> {
     }
 
     fn mipmap(&self, shader: &Shader, coordinate: Point, lod: f64) -> Color {
-        let sampler = self.setup.sampler;
+        let (sampler, lod) = (self.setup.sampler, self.setup.clamp_lod(lod));
         self.note(|fragment| fragment.lod = Some(lod));
         if lod <= 0.0 || lod.is_nan() {
             return self.filter(shader, 0, coordinate, sampler.mag);
@@ -161,7 +161,7 @@ impl Renderer<'_> {
     pub(super) fn texel(&self, shader: &Shader, level: u32, at: [i64; 2]) -> Color {
         let texel = self.setup.address(shader, level, at);
         self.note_lookup(|lookup| lookup.taps.push(Tap { index: at, texel, weight: 1.0 }));
-        let Some([x, y]) = texel else { return [0.0; 4] };
+        let Some([x, y]) = texel else { return self.setup.border };
         let stored = match &self.pass {
             Some(pass) => pass(x, y),
             None => self.setup.texel(level, x, y),
