@@ -57,6 +57,9 @@ fn faulty(plan: &Plan) -> Vec<String> {
         };
         named += usize::from(verdict.is_empty());
         let (rules, share) = (mutant.model.device().id, 100 * count / failed.len());
+        if share < 90 {
+            problems.push(format!("{:?} does not read as one fault", mutant.fault));
+        }
         line(format_args!(
             "{rules:<7} {:>5}  {}: {text} ({share}%){verdict}",
             failed.len(),

@@ -34,6 +34,10 @@ pub enum Fault {
     ViewportShift(Point),
     /// The viewport is larger by this much, away from the API's origin.
     ViewportGrowth(Point),
+    /// The viewport is moved, along an axis on which its size is odd.
+    OddViewportShift(Point),
+    /// The viewport is larger by this much, along an axis on which its size is odd.
+    OddViewportGrowth(Point),
     /// The viewport is counted from the wrong side.
     ViewportFlipped,
     /// The scissor's left, top, right and bottom edges are moved.
@@ -139,6 +143,8 @@ impl Fault {
     pub(crate) fn bend(self, setup: &mut Setup<'_>) {
         let viewport = setup.viewport;
         let height = f64::from(setup.scene.target.size[1]);
+        let where_odd =
+            |by: Point| [0, 1].map(|i| if viewport.size()[i] % 2.0 == 1.0 { by[i] } else { 0.0 });
         let sampler = &mut setup.sampler;
         match self {
             Self::NothingDrawn => setup.pieces.clear(),
@@ -173,6 +179,8 @@ impl Fault {
                 }
                 setup.set_viewport(grown);
             }
+            Self::OddViewportShift(by) => Self::ViewportShift(where_odd(by)).bend(setup),
+            Self::OddViewportGrowth(by) => Self::ViewportGrowth(where_odd(by)).bend(setup),
             Self::ViewportFlipped => setup.set_viewport(setup.scene.mirrored(viewport)),
             Self::ScissorEdges(by) => setup.move_scissor(by.map(f64::from)),
             Self::EveryScissorEdges(by) => {

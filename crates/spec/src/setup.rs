@@ -14,6 +14,8 @@ pub(crate) struct Setup<'a> {
     pub scene: &'a Scene,
     pub origin: Origin,
     pub viewport: Rect,
+    /// The viewport before any fault. This is what the device may round.
+    pub asked_viewport: Rect,
     pub scissor: Option<Rect>,
     pub pieces: Vec<Piece>,
     /// One for each draw.
@@ -143,6 +145,7 @@ impl<'a> Setup<'a> {
             scene,
             origin,
             viewport: scene.viewport_rect(),
+            asked_viewport: scene.viewport_rect(),
             scissor: scene.scissor.map(Rect::from),
             pieces: pieces.collect(),
             shaders: scene.draws.iter().map(|draw| shader(scene, draw, origin)).collect(),
@@ -170,6 +173,7 @@ impl<'a> Setup<'a> {
         setup.texture_flipped[1] = lower_left && setup.has_pass();
         if lower_left && scene.native_rects {
             setup.set_viewport(scene.mirrored(setup.viewport));
+            setup.asked_viewport = setup.viewport;
             setup.scissor = setup.scissor.map(|rect| scene.mirrored(rect));
         }
         if scene.clip_upper_left {

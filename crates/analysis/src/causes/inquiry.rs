@@ -1,6 +1,7 @@
 //! How a device's probes rank the faults.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use halfpixel_spec::results::{Measured, Verdict};
@@ -76,12 +77,13 @@ impl<'a> Inquiry<'a> {
             (fault, cured, witnesses.objections(fault).filter(|&objects| objects).count())
         });
         let best_first = fit(scored, |&(_, cured, broken)| broken as f64 / 4.0 - cured as f64);
-        let ranked = best_first.into_iter().filter_map(|each| match each.candidate {
-            (fault, 1.., 0) => Some((fault, Extent::Everywhere)),
-            (fault, cured, broken) if cured >= 4 * broken.max(1) => {
-                Some((fault, Extent::Everywhere))
-            }
-            (fault, cured @ 3.., _) if cured * 2 >= failing.len() => {
+        let everywhere = |&(_, cured, broken): &(Fault, usize, usize)| cured >= (4 * broken).max(1);
+        let scored: Vec<_> = best_first.into_iter().map(|each| each.candidate).collect();
+        // "In some scenes" excuses any objection, so it is only for the fault that explains most.
+        let most = scored.iter().min_by_key(|&each| (Reverse(each.1), !everywhere(each)));
+        let ranked = scored.iter().filter_map(|each| match *each {
+            (fault, ..) if everywhere(each) => Some((fault, Extent::Everywhere)),
+            (fault, cured @ 3.., _) if cured * 2 >= failing.len() && Some(each) == most => {
                 Some((fault, Extent::SomeScenes))
             }
             _ => None,

@@ -4,13 +4,15 @@ use halfpixel_spec::results::{Bits, Measured};
 use halfpixel_spec::{Address, Axis, Fault, Filter, Interpolation, LineRule, Point, SamplePattern};
 
 /// The faults that have a size, each from two numbers.
-pub(super) const SIZED: [fn(Point) -> Fault; 14] = [
+pub(super) const SIZED: [fn(Point) -> Fault; 16] = [
     Fault::Shift,
-    // In whole pixels: a fractional viewport may be rounded, and so would explain anything near.
-    |by| Fault::ViewportShift(by.map(f64::round)),
-    |by| Fault::ViewportGrowth(by.map(f64::round)),
+    |by| Fault::ViewportShift(beyond_a_sliver(by)),
+    |by| Fault::ViewportGrowth(beyond_a_sliver(by)),
     |by| Fault::ReadbackShift(by.map(|distance| distance.round() as i32)),
     |by| Fault::ClipSpaceShift(by.map(|distance| distance / 16.0)),
+    // What halving the viewport's size in integers leads to.
+    |by| Fault::OddViewportShift(beyond_a_sliver(by)),
+    |by| Fault::OddViewportGrowth(by.map(f64::round)),
     Fault::PointShift,
     Fault::LineShift,
     Fault::TexelShift,
@@ -21,6 +23,12 @@ pub(super) const SIZED: [fn(Point) -> Fault; 14] = [
     |[bias, _]| Fault::DerivedLodBias(bias),
     |[x, y]| Fault::DerivativeScale([1.0 + x, 1.0 + y]),
 ];
+
+/// A viewport may clip any pixel that it only partly holds. So one that is off by a sliver would
+/// explain every lost row and column at the border.
+fn beyond_a_sliver(by: Point) -> Point {
+    by.map(|distance| if distance.abs() < 0.125 { 0.0 } else { distance })
+}
 
 /// Every fault that has no size, with the more specific before the looser.
 pub(super) fn plain() -> Vec<Fault> {

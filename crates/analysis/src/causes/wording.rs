@@ -3,6 +3,8 @@
 use halfpixel_spec::results::{Cause, Kind};
 use halfpixel_spec::{Axis, Fault, Filter, Interpolation, LineRule, Point};
 
+const ODD: &str = "where the viewport's size is odd";
+
 pub(super) fn of_fault(fault: Fault) -> Cause {
     let mirrored = |axis| if axis == Axis::Y { "upside down" } else { "mirrored left to right" };
     let uv = |axis| if axis == Axis::Y { "v" } else { "u" };
@@ -10,6 +12,9 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
     let shift = |text: String, by: Point| Cause::new(Kind::Shift, text).by(by);
     let (kind, text) = match fault {
         Fault::Shift(by) => return shift(format!("everything is {}", distance(by, "pixel")), by),
+        Fault::OddViewportShift(by) => {
+            return shift(format!("{ODD}, it lies {}", distance(by, "pixel")), by);
+        }
         Fault::PointShift(by) => {
             return shift(format!("points are about {}", distance(by, "pixel")), by);
         }
@@ -43,6 +48,9 @@ pub(super) fn of_fault(fault: Fault) -> Cause {
             Kind::Scale,
             format!("the viewport's size is off by ({}, {}) pixels", short(x), short(y)),
         ),
+        Fault::OddViewportGrowth([x, y]) => {
+            (Kind::Scale, format!("{ODD}, it is off by ({}, {}) pixels", short(x), short(y)))
+        }
         Fault::ViewportFlipped => {
             (Kind::Flip, "the viewport's y counts from the wrong side".to_owned())
         }

@@ -39,7 +39,7 @@ pub(super) fn snapped(setup: &Setup<'_>, rules: &Rules, vertex: Vertex) -> Place
 pub(super) fn viewport_error(setup: &Setup<'_>, rules: &Rules, axis: usize) -> [f64; 2] {
     let step = rules.viewport.step();
     let error = |value: f64| if (value / step).fract() == 0.0 { 0.0 } else { step };
-    let viewport = setup.viewport;
+    let viewport = setup.asked_viewport;
     // The start that the API is given is the top or the bottom edge.
     let start = error(viewport.start()[axis]).max(error(viewport.end()[axis]));
     [start, error(viewport.size()[axis])]
