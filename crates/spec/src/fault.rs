@@ -184,8 +184,7 @@ impl Fault {
             Self::ViewportFlipped => setup.set_viewport(setup.scene.mirrored(viewport)),
             Self::ScissorEdges(by) => setup.move_scissor(by.map(f64::from)),
             Self::EveryScissorEdges(by) => {
-                let width = f64::from(setup.scene.target.size[0]);
-                setup.scissor.get_or_insert(Rect::new([0.0, 0.0, width, height]));
+                setup.scissor.get_or_insert(setup.scene.target.bounds().into());
                 Self::ScissorEdges(by).bend(setup);
             }
             Self::SampleScissorEdges(by) if setup.scene.target.samples > 1 => {

@@ -2,13 +2,12 @@
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 use halfpixel_spec::results::{Measured, Verdict};
 use halfpixel_spec::{Allowed, Fault, Rules, TargetFormat, judge};
 
-use super::spread;
 use super::suspects::{SIZED, coarse, directions, plain};
+use super::{accepts_at, spread};
 use crate::Observation;
 use crate::fit::{fit, refine};
 
@@ -30,7 +29,7 @@ pub(super) struct Inquiry<'a> {
 struct Witnesses<'a> {
     rules: &'a Rules,
     passing: Vec<Observation<'a>>,
-    /// Each with its wrong pixels.
+    /// Each with the pixels that are right all the same.
     failing: Vec<(Observation<'a>, Vec<[u32; 2]>)>,
 }
 
@@ -40,12 +39,23 @@ impl Witnesses<'_> {
     /// passing one to object.
     fn objections(&self, fault: Fault) -> impl Iterator<Item = bool> {
         let passing = self.passing.iter().map(move |&probe| !explains(self.rules, fault, probe));
-        passing.chain(self.failing.iter().map(move |(probe, wrong)| {
-            let legal = Allowed::assuming(&probe.case.scene, self.rules, fault);
-            let wrong: HashSet<_> = wrong.iter().collect();
-            let mut right = probe.image.positions().filter(|pixel| !wrong.contains(pixel));
-            right.any(|[x, y]| !legal.at(x, y).contains(probe.image.value(x, y)))
+        passing.chain(self.failing.iter().map(move |(probe, right)| {
+            !accepts_at(&Allowed::assuming(&probe.case.scene, self.rules, fault), *probe, right)
         }))
+    }
+}
+
+/// How many failing probes a fault makes legal, and how many probes speak against it.
+#[derive(PartialEq)]
+struct Score {
+    fault: Fault,
+    cured: usize,
+    objections: usize,
+}
+
+impl Score {
+    fn holds_everywhere(&self) -> bool {
+        self.cured >= (4 * self.objections).max(1)
     }
 }
 
@@ -70,23 +80,26 @@ impl<'a> Inquiry<'a> {
                 passing.push(probe);
             }
         }
-        let witnesses = Witnesses { rules, passing, failing };
-        let failing = &witnesses.failing;
-        let scored = finalists(rules, failing, measured).into_iter().map(|fault| {
-            let cured = failing.iter().filter(|(probe, _)| explains(rules, fault, *probe)).count();
-            (fault, cured, witnesses.objections(fault).filter(|&objects| objects).count())
+        let right_pixels = |(probe, wrong): &(Observation<'a>, Vec<[u32; 2]>)| {
+            (*probe, probe.image.positions().filter(|pixel| !wrong.contains(pixel)).collect())
+        };
+        let witnesses =
+            Witnesses { rules, passing, failing: failing.iter().map(right_pixels).collect() };
+        let scores = finalists(rules, &failing, measured).into_iter().map(|fault| Score {
+            fault,
+            cured: failing.iter().filter(|(probe, _)| explains(rules, fault, *probe)).count(),
+            objections: witnesses.objections(fault).filter(|&objects| objects).count(),
         });
-        let best_first = fit(scored, |&(_, cured, broken)| broken as f64 / 4.0 - cured as f64);
-        let everywhere = |&(_, cured, broken): &(Fault, usize, usize)| cured >= (4 * broken).max(1);
-        let scored: Vec<_> = best_first.into_iter().map(|each| each.candidate).collect();
+        let best_first = fit(scores, |score| score.objections as f64 / 4.0 - score.cured as f64);
+        let scores = best_first.iter().map(|each| &each.candidate);
         // "In some scenes" excuses any objection, so it is only for the fault that explains most.
-        let most = scored.iter().min_by_key(|&each| (Reverse(each.1), !everywhere(each)));
-        let ranked = scored.iter().filter_map(|each| match *each {
-            (fault, ..) if everywhere(each) => Some((fault, Extent::Everywhere)),
-            (fault, cured @ 3.., _) if cured * 2 >= failing.len() && Some(each) == most => {
-                Some((fault, Extent::SomeScenes))
-            }
-            _ => None,
+        let excused = scores
+            .clone()
+            .min_by_key(|score| (Reverse(score.cured), !score.holds_everywhere()))
+            .filter(|score| score.cured >= 3 && score.cured * 2 >= failing.len());
+        let ranked = scores.filter_map(|score| match score.holds_everywhere() {
+            true => Some((score.fault, Extent::Everywhere)),
+            false => (Some(score) == excused).then_some((score.fault, Extent::SomeScenes)),
         });
         let sized =
             SIZED.into_iter().flat_map(|fault| directions(&[1.0, 0.5, 0.25, 0.125]).map(fault));
